@@ -60,7 +60,7 @@ func ParseLink(target string) (u URL, outside string) {
 			return URL{}, target
 		}
 		u, err := parseURL(target)
-		if err != nil || isPlaceholder(u.Host) || u.Type == TypeInfo || u.Type == TypeError {
+		if err != nil || IsPlaceholder(u.Host) || u.Type == TypeInfo || u.Type == TypeError {
 			break
 		}
 		var wraps bool
@@ -107,7 +107,7 @@ type hostCache struct{ field, host string }
 func (c *hostCache) normalize(field string) string {
 	if field != c.field {
 		host, err := NormalizeHost(field)
-		if err != nil || isPlaceholder(host) {
+		if err != nil || IsPlaceholder(host) {
 			host = ""
 		}
 		// Hosts are kept long after their menu, and must not pin it in memory.
@@ -116,10 +116,10 @@ func (c *hostCache) normalize(field string) string {
 	return c.host
 }
 
-// isPlaceholder reports whether servers write this host to mean "none".
-func isPlaceholder(host string) bool {
-	switch host {
-	case "null.host", "error.host", "fake.host", "no.host", "fake", "null", "none", "nil",
+// IsPlaceholder reports whether servers write this host to mean "none".
+func IsPlaceholder(host string) bool {
+	switch strings.ToLower(strings.Trim(host, " ()")) {
+	case "", "null.host", "error.host", "fake.host", "no.host", "fake", "null", "none", "nil",
 		"err", "error", "invalid", "false", "-", "_":
 		return true
 	}

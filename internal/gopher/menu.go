@@ -51,7 +51,8 @@ func splitLine(line string) Line {
 	switch {
 	case !tabbed:
 		return Line{Type: TypeInfo, Label: bareText(line), Fields: 1}
-	case head == "":
+	case head == "" || head[0] == ' ', !strings.Contains(rest, "\t") && Type(head[0]).Name() == "other":
+		// Text that happens to hold a tab.
 		return Line{Type: TypeInfo, Label: line, Fields: 1}
 	}
 	l := Line{Type: Type(head[0]), Label: head[1:], Fields: 1}

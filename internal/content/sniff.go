@@ -1,0 +1,103 @@
+package content
+
+import (
+	"bytes"
+	"strings"
+
+	"dilton/internal/gopher"
+)
+
+// sniffSize is how much of a body decides whether it belies its type.
+const sniffSize = 8 << 10
+
+// sniff tells menus, HTML and text apart. The link's type settles doubtful cases.
+func sniff(from gopher.URL, body []byte) Kind {
+	head := body[:min(len(body), sniffSize)]
+	expectMenu := from.Type == gopher.TypeMenu || from.Type == gopher.TypeSearch
+	switch {
+	case startsAsHTML(head):
+		return HTML
+	case expectMenu && couldBeMenu(from, body):
+		return Menu
+	case !expectMenu && bytes.IndexByte(head, '\t') >= 0 && isMostlyMenu(from, string(head)):
+		return Menu
+	case from.Type == gopher.TypeHTML && htmlTag.Match(head):
+		return HTML
+	}
+	return Text
+}
+
+// couldBeMenu needs one sound menu line, or a majority of sloppy ones.
+func couldBeMenu(from gopher.URL, body []byte) bool {
+	// Nearly every menu shows itself at once, which saves copying all of it.
+	if len(body) > 512 && hasSoundLine(from, string(body[:512])) {
+		return true
+	}
+	menu := string(body)
+	if hasSoundLine(from, menu) {
+		return true
+	}
+	sloppy, total := 0, 0
+	for line := range strings.Lines(gopher.TrimFinalDot(menu)) {
+		if strings.TrimSpace(line) == "" {
+			continue
+		}
+		if total++; line[0] == 'i' || strings.Contains(line, "\t") && gopher.Type(line[0]).Name() != "other" {
+			sloppy++
+		}
+	}
+	return sloppy*2 > total || total == 0
+}
+
+func hasSoundLine(from gopher.URL, menu string) bool {
+	for line := range gopher.Lines(menu) {
+		if isSound(from, line) {
+			return true
+		}
+	}
+	for item := range gopher.Items(menu) {
+		if item.Outside != "" || item.IsLink() && item.Type.Fetchable() && isServer(from, item.URL.Host) {
+			return true
+		}
+	}
+	return false
+}
+
+// isMostlyMenu is false for a text that quotes a few menu lines.
+func isMostlyMenu(from gopher.URL, head string) bool {
+	sound, total := 0, 0
+	for line := range gopher.Lines(head) {
+		if line.Fields == 1 && strings.TrimSpace(line.Label) == "" {
+			continue
+		}
+		if total++; isSound(from, line) || total == 1 && isSloppyError(line) {
+			sound++
+		}
+	}
+	return sound > 0 && sound*2 >= total
+}
+
+// isSound reports whether a line is surely from a menu, not from a table that
+// has tabs between its columns.
+func isSound(from gopher.URL, line gopher.Line) bool {
+	port := strings.TrimSpace(line.Port)
+	if line.Fields < 4 || port == "" || strings.Trim(port, "0123456789") != "" {
+		return false
+	}
+	if port == "70" && strings.Contains(line.Selector, "/") {
+		return true
+	}
+	host, err := gopher.NormalizeHost(line.Host)
+	if line.Type == gopher.TypeInfo || line.Type == gopher.TypeError {
+		return line.Selector == "" && line.Label != "" || gopher.IsPlaceholder(line.Host) || err == nil && isServer(from, host)
+	}
+	return err == nil && isServer(from, host) && line.Type.Name() != "other"
+}
+
+func isSloppyError(line gopher.Line) bool {
+	return line.Type == gopher.TypeError && errorWords.MatchString(line.Label)
+}
+
+func isServer(from gopher.URL, host string) bool {
+	return host == from.Host || host == "localhost" || strings.ContainsAny(host, ".:")
+}

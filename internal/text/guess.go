@@ -1,0 +1,71 @@
+package text
+
+import (
+	"math"
+	"slices"
+
+	"github.com/wlynxg/chardet"
+)
+
+// The letters beyond ASCII that each language uses, commonest first.
+const (
+	western = "üäöß éèàêçôîâùûëïœ óíáéñúü ãçéáíóõêúàâô èàùòéì äöåé åøæé ðáíþóæöúéý ëéïö"
+	central = "íáěéřžýčšůúňťď áíčýéžšľúťôňä łęąóżśćńź áéöőóüíúű čšžćđ ăîţşâ"
+	turkish = "ıüşçğöİ"
+	russian = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфёъ"
+	// Ukrainian and Serbian
+	otherCyrillic = "оаниівтерсклудмпязьбгчхйжцшюєїщфґ аиоенрстјвдукмлпзгбшчцхњжћљфђџ"
+)
+
+// reading is one way to read a text.
+type reading struct {
+	charset   string
+	rarity    float64 // bits of evidence it needs to beat windows-1252
+	alphabets string  // separated by spaces; empty if chardet vouches for the letters
+}
+
+func commonReadings() []reading {
+	return []reading{
+		{windows1252, 0, western},
+		{"ibm437", 4, western},
+		{"macintosh", 5, western},
+		{"windows-1251", 5, russian + " " + otherCyrillic},
+		{"koi8-r", 5, russian},
+		{"shift_jis", 5, western},
+		{"euc-jp", 5, western},
+		{"ibm866", 9, russian},
+		{"iso-8859-2", 9, central},
+		{"windows-1250", 9.5, central},
+		{"koi8-u", 10, otherCyrillic},
+		{"ibm850", 11, western},
+		{"windows-1254", 12, turkish},
+		{"iso-8859-5", 12, russian},
+	}
+}
+
+// guess returns the charset in which the sample reads most like writing. chardet
+// alone will not do: it has no model of CP437 or of Western languages, and is
+// unsure of short texts. So its answer competes with the common charsets.
+func guess(sample []byte) string {
+	readings := commonReadings()
+	if proposed, ok := propose(sample); ok &&
+		!slices.ContainsFunc(readings, func(r reading) bool { return r.charset == proposed.charset }) {
+		readings = append(readings, proposed)
+	}
+	best, least := windows1252, math.Inf(1)
+	for _, r := range readings {
+		decoded := []rune(string(Decode(sample, r.charset)))
+		if bits := r.rarity + surprise(decoded, r.alphabets); bits < least {
+			best, least = r.charset, bits
+		}
+	}
+	return best
+}
+
+// propose asks chardet, which knows Chinese, Korean, Greek, Hebrew and Thai.
+func propose(sample []byte) (reading, bool) {
+	result := chardet.Detect(sample)
+	enc, charset := lookup(result.Encoding)
+	ok := enc != nil && result.Language != "" && result.Confidence >= 0.5 && !IsWide(charset)
+	return reading{charset: charset, rarity: 8 + 20*(1-result.Confidence)}, ok
+}
