@@ -188,12 +188,12 @@ func TestAnyWord(t *testing.T) {
 }
 
 func TestRespell(t *testing.T) {
-	fixes := map[string]string{"teh": "the", "adn": "and"}
+	fixes := map[string]string{"thx": "the", "anx": "and"}
 	for input, want := range map[string]string{
-		`title:teh "teh end" -teh teh* -l`: `title:the "the end" not teh teh* -l`,
-		"a adn b":                          `a "and" b`,
-		"go:teh%20end":                     "go:the%20end",
-		"fine host:teh":                    "",
+		`title:thx "thx end" -thx thx* -l`: `title:the "the end" not thx thx* -l`,
+		"a anx b":                          `a "and" b`,
+		"go:thx%20end":                     "go:the%20end",
+		"fine host:thx":                    "",
 	} {
 		got, ok := mustParse(t, input).Respell(func(word string) string { return fixes[word] })
 		if got != want || ok != (want != "") {

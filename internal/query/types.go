@@ -16,20 +16,20 @@ const (
 // parseTypes reads a comma-separated list. Each element is the name of a type,
 // a run of known type characters, or any one character.
 func parseTypes(list string) (Node, error) {
-	var set string
+	var set []byte
 	for element := range strings.SplitSeq(list, ",") {
 		switch named := typesNamed(element); {
 		case named != "":
-			set += named
+			set = append(set, named...)
 		case element != "" && only(element, knownTypes),
 			len(element) == 1 && element[0] > ' ' && element[0] <= '~' && !only(element, `()"`):
-			set += element
+			set = append(set, element...)
 		default:
 			return nil, errorf("gopher type:text",
 				"%s is not an item type. Use characters such as 0 and 1, or text, menu, image, sound, binary.", echo(element))
 		}
 	}
-	return newTypes(set), nil
+	return newTypes(string(set)), nil
 }
 
 func typesNamed(name string) string {
