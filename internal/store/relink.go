@@ -1,0 +1,173 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"time"
+
+	"dilton/internal/content"
+	"dilton/internal/gopher"
+)
+
+// replaceLinks makes the links of source those of the captured page.
+func (tx *Tx) replaceLinks(source *Item, c *Capture, planner Planner) error {
+	var old Outlinks
+	if source.Status == Fetched {
+		var err error
+		if old, err = tx.Outlinks(source.ID); err != nil {
+			return err
+		}
+	}
+
+	links := Outlinks{Outside: c.Page.Outside}
+	linked := make(map[ItemID]bool, len(c.Page.Links))
+	for _, link := range distinctLinks(c.Page.Links) {
+		id, err := tx.follow(source, link, c.At, planner, linked)
+		if err != nil {
+			return err
+		}
+		if id != 0 {
+			links.Items, linked[id] = append(links.Items, id), true
+		}
+	}
+	for _, id := range old.Items {
+		if !linked[id] {
+			if err := tx.drop(source, id); err != nil {
+				return err
+			}
+		}
+	}
+	tx.writeOutlinks(source.ID, old, links)
+	return nil
+}
+
+func (tx *Tx) writeOutlinks(id ItemID, old, links Outlinks) {
+	switch record := links.encode(); {
+	case bytes.Equal(record, old.encode()):
+	case len(links.Items)+len(links.Outside) == 0:
+		tx.delete(outlinksKey(id))
+	default:
+		tx.set(outlinksKey(id), record)
+	}
+}
+
+// distinctLinks keeps the first link to each URL, under the best of its labels.
+func distinctLinks(links []content.Link) []content.Link {
+	distinct := make([]content.Link, 0, len(links))
+	places := make(map[gopher.URL]int, len(links))
+	for _, link := range links {
+		link.URL.Search, link.URL.Plus, link.Label = "", "", clipLabel(link.Label)
+		place, seen := places[link.URL]
+		if !seen {
+			places[link.URL] = len(distinct)
+			distinct = append(distinct, link)
+		} else if compareLabels(link.Label, distinct[place].Label) < 0 {
+			distinct[place].Label = link.Label
+		}
+	}
+	return distinct
+}
+
+// follow records one link and returns its target, or 0 if the link is left
+// out or leads, under another name, to an item that is linked already.
+func (tx *Tx) follow(source *Item, link content.Link, now time.Time, planner Planner, linked map[ItemID]bool) (ItemID, error) {
+	h := tx.HostNamed(link.URL.Host, link.URL.Port)
+	if h != nil && h.Forgets(link.URL.Selector) || !planner.Admit(link.URL, h) {
+		return 0, nil
+	}
+	if h == nil {
+		h = tx.AddHost(link.URL, now)
+	}
+	old, err := tx.find(h.ID, link.URL.Type, link.URL.Selector)
+	if err != nil || old != nil && linked[old.ID] {
+		return 0, err
+	}
+	var it *Item
+	if old == nil {
+		it = tx.newItem(h, link.URL, now)
+	} else {
+		it = old.clone()
+	}
+
+	added, err := tx.attach(it, Inlink{From: source.ID, Host: source.Host, Label: link.Label})
+	if err != nil {
+		return 0, err
+	}
+	if added {
+		bump(&tx.ownHost(h.ID).Counts.NameLinks, link.URL.Host, 1)
+	}
+	it.Plus = it.Plus || link.Plus
+	if len(link.Mirrors) > 0 {
+		it.Mirrors = mirrorURLs(link.Mirrors)
+	}
+	planner.Plan(it, tx.Host(h.ID), old == nil)
+	return it.ID, tx.save(old, it)
+}
+
+func mirrorURLs(mirrors []gopher.URL) (urls []string) {
+	const most = 3
+	for _, mirror := range mirrors[:min(len(mirrors), most)] {
+		urls = append(urls, mirror.String())
+	}
+	return urls
+}
+
+// attach writes or relabels a link to it. The caller saves it.
+func (tx *Tx) attach(it *Item, link Inlink) (added bool, err error) {
+	var (
+		old   Inlink
+		found bool
+	)
+	if it.Inlinks > 0 {
+		if old, found, err = tx.Inlink(it.ID, link.From); err != nil || found && old == link {
+			return false, err
+		}
+	}
+	tx.set(inlinkKey(it.ID, link.From), link.encode())
+	if found {
+		err = tx.withdrawLabel(it, old.Label)
+	} else {
+		tx.countLink(it, link, +1)
+	}
+	it.Labels = withLabel(it.Labels, link.Label)
+	return !found, err
+}
+
+func (tx *Tx) countLink(it *Item, link Inlink, sign int) {
+	it.Inlinks += sign
+	if link.Host != it.Host {
+		it.ForeignLinks += sign
+		tx.tallies[string(graphKey(link.Host, it.Host))] += int64(sign)
+	}
+}
+
+// drop removes the link from source to target. If that was the last, a target
+// with no content goes too, and one with content is fetched again soon, to
+// learn whether it is still there.
+func (tx *Tx) drop(source *Item, target ItemID) error {
+	old, err := tx.Item(target)
+	if errors.Is(err, ErrNotFound) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	link, found, err := tx.Inlink(target, source.ID)
+	if err != nil || !found {
+		return err
+	}
+	it := old.clone()
+	tx.delete(inlinkKey(target, source.ID))
+	tx.countLink(it, link, -1)
+	if err := tx.withdrawLabel(it, link.Label); err != nil {
+		return err
+	}
+	switch {
+	case !it.orphaned() || target == source.ID:
+	case it.Status != Fetched:
+		return tx.save(old, nil)
+	case !it.Due.IsZero():
+		it.QueueNow()
+	}
+	return tx.save(old, it)
+}

@@ -1,0 +1,184 @@
+// Package store owns everything a crawl has learnt: hosts, items, links,
+// bodies and the fetch queue, in one pebble database.
+//
+// The store is the truth. All changes go through [Store.Update], which commits
+// one atomic batch and keeps every secondary key and counter in step with the
+// items. keys.go describes the layout.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+)
+
+var (
+	// ErrNotFound reports an item or body that the store does not hold.
+	ErrNotFound = errors.New("not in the store")
+	// ErrDamaged reports a record that cannot be read back.
+	ErrDamaged = errors.New("the store is damaged")
+)
+
+// Options adjust how a store is opened. The zero value is ready to use.
+type Options struct {
+	Logger *slog.Logger
+	// FS replaces the disk, for tests of power loss and I/O faults.
+	FS vfs.FS
+}
+
+// Store is the writable store. It is safe for concurrent use.
+type Store struct {
+	db    *pebble.DB
+	dir   string
+	fs    vfs.FS
+	codec *bodyCodec
+
+	// settling keeps two callers of Settle from doing the same work.
+	settling sync.Mutex
+
+	mu     sync.Mutex
+	hosts  *hostTable
+	meta   meta
+	floors queueFloors
+	synced uint64 // the last revision known to be on disk
+	broken error  // set once pebble has given up; the store is then read no more
+}
+
+// Open opens the store in dir for writing, and creates it if need be.
+func Open(dir string, opts Options) (*Store, error) {
+	settings := writerSettings(opts)
+	db, err := openPebble(dir, settings)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{db: db, dir: dir, fs: settings.FS, floors: queueFloors{}}
+	if err := s.load(); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return s, nil
+}
+
+func (s *Store) load() error {
+	v, err := loadView(s.db)
+	if err != nil {
+		return err
+	}
+	s.hosts, s.meta, s.codec = v.hosts, v.meta, v.codec
+	s.synced = s.meta.Revision
+	if s.meta.Identity != 0 {
+		return nil
+	}
+	s.meta.Identity = newIdentity()
+	return s.guard(func() error { return s.db.Set(metaKey(), s.meta.encode(), pebble.Sync) })
+}
+
+// Update runs change alone and commits all that it did, or nothing if it
+// fails. The commit is atomic at once and durable after the next Sync.
+func (s *Store) Update(change func(*Tx) error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.broken != nil {
+		return s.broken
+	}
+	tx := s.begin()
+	committed := false
+	defer func() {
+		if !committed {
+			tx.rollBack()
+		}
+	}()
+	if err := change(tx); err != nil {
+		return err
+	}
+	if err := tx.commit(); err != nil {
+		return err
+	}
+	committed = true
+	return nil
+}
+
+// Read runs look on the current state. It holds up writers, so look must be
+// brief; use Freeze for anything long.
+func (s *Store) Read(look func(*View) error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.broken != nil {
+		return s.broken
+	}
+	return look(&View{reader: s.db, hosts: s.hosts, meta: s.meta, codec: s.codec})
+}
+
+// Freeze returns an unchanging view of the current state, all of which is on
+// disk by the time it returns. The caller closes it.
+func (s *Store) Freeze() (*View, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.freeze()
+}
+
+func (s *Store) freeze() (*View, error) {
+	if err := s.sync(); err != nil {
+		return nil, err
+	}
+	snapshot := s.db.NewSnapshot()
+	return &View{reader: snapshot, hosts: s.hosts.clone(), meta: s.meta, codec: s.codec}, nil
+}
+
+// Sync makes every earlier Update durable.
+func (s *Store) Sync() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.sync()
+}
+
+func (s *Store) sync() error {
+	if s.broken != nil || s.synced == s.meta.Revision {
+		return s.broken
+	}
+	if err := s.guard(func() error { return s.db.LogData(nil, pebble.Sync) }); err != nil {
+		return err
+	}
+	s.synced = s.meta.Revision
+	return nil
+}
+
+// Checkpoint makes dir a store of its own out of hard links, for OpenReadOnly,
+// and returns a view of the same state. The caller closes the view.
+func (s *Store) Checkpoint(ctx context.Context, dir string) (*View, error) {
+	// The first flush does most of the work while writers carry on.
+	s.mu.Lock()
+	flushed, err := s.startFlush()
+	s.mu.Unlock()
+	if err := awaitFlush(ctx, flushed, err); err != nil {
+		return nil, err
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	flushed, err = s.startFlush()
+	if err := awaitFlush(ctx, flushed, err); err != nil {
+		return nil, err
+	}
+	if err := s.db.Checkpoint(dir); err != nil {
+		return nil, fmt.Errorf("checkpoint the store: %w", err)
+	}
+	return s.freeze()
+}
+
+// Close makes everything durable and releases the store.
+func (s *Store) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	// After a fatal error pebble may still hold its own locks, so closing
+	// could hang. Its files are safe as they are.
+	if err := s.sync(); err != nil {
+		return err
+	}
+	s.codec.close()
+	return s.db.Close()
+}

@@ -1,0 +1,257 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"dilton/internal/gopher"
+)
+
+// ErrForgotten reports a URL that the operator has asked to keep out.
+var ErrForgotten = errors.New("it is forgotten")
+
+// Tx is one atomic change. As a View it sees its own writes.
+type Tx struct {
+	View
+	store *Store
+	batch *pebble.Batch
+	err   error // the first failed write
+
+	before  map[HostID]*Host // touched hosts as they were; nil for new ones
+	edited  map[HostID]bool  // those whose record changed, not only their counts
+	tallies map[string]int64 // changes to counters, by key
+	changed []ItemID         // for the change log
+}
+
+func (s *Store) begin() *Tx {
+	batch := s.db.NewIndexedBatch()
+	return &Tx{
+		View:    View{reader: batch, hosts: s.hosts, meta: s.meta, codec: s.codec},
+		store:   s,
+		batch:   batch,
+		before:  map[HostID]*Host{},
+		edited:  map[HostID]bool{},
+		tallies: map[string]int64{},
+	}
+}
+
+func (tx *Tx) set(k key, value []byte) { tx.keep(tx.batch.Set(k, value, nil)) }
+func (tx *Tx) delete(k key)            { tx.keep(tx.batch.Delete(k, nil)) }
+
+func (tx *Tx) keep(err error) {
+	if tx.err == nil {
+		tx.err = err
+	}
+}
+
+func (tx *Tx) commit() error {
+	tx.writeHosts()
+	tx.writeTallies()
+	tx.writeLog()
+	if tx.err != nil {
+		return tx.err
+	}
+	if !tx.batch.Empty() {
+		tx.meta.Revision++
+		tx.set(metaKey(), tx.meta.encode())
+		if err := tx.store.guard(func() error { return tx.batch.Commit(pebble.NoSync) }); err != nil {
+			return err
+		}
+	}
+	tx.store.meta = tx.meta
+	return tx.batch.Close()
+}
+
+func (tx *Tx) rollBack() {
+	for id := range tx.before {
+		tx.hosts.remove(id)
+	}
+	for _, h := range tx.before {
+		if h != nil {
+			tx.hosts.put(h)
+		}
+	}
+}
+
+func (tx *Tx) writeHosts() {
+	for id := range tx.before {
+		h := tx.Host(id)
+		if h == nil {
+			tx.delete(table(tableHosts).host(id))
+			tx.delete(table(tableCounts).host(id))
+			continue
+		}
+		if h.adoptMostLinkedName() {
+			tx.edited[id] = true
+			tx.keep(tx.logRoots(id))
+		}
+		tx.set(table(tableCounts).host(id), h.Counts.encode())
+		if tx.edited[id] {
+			record, err := json.Marshal(h)
+			tx.keep(err)
+			tx.set(table(tableHosts).host(id), record)
+		}
+	}
+}
+
+func (tx *Tx) writeTallies() {
+	for name, change := range tx.tallies {
+		if change == 0 {
+			continue
+		}
+		n, err := tx.number(key(name))
+		tx.keep(err)
+		if total := int64(n) + change; total > 0 {
+			tx.set(key(name), encodeNumbers(uint64(total)))
+		} else {
+			tx.delete(key(name))
+		}
+	}
+}
+
+// ownHost returns the transaction's private copy of a host, to be changed.
+func (tx *Tx) ownHost(id HostID) *Host {
+	if _, owned := tx.before[id]; !owned {
+		tx.before[id] = tx.Host(id)
+		tx.hosts.byID[id] = tx.Host(id).clone()
+	}
+	return tx.Host(id)
+}
+
+// AddHost returns the host of u, and records it first if it is new.
+func (tx *Tx) AddHost(u gopher.URL, now time.Time) *Host {
+	if h := tx.HostNamed(u.Host, u.Port); h != nil {
+		return h
+	}
+	tx.meta.LastHost++
+	h := &Host{ID: HostID(tx.meta.LastHost), Name: u.Host, Port: u.Port, TLS: u.TLS, FirstSeen: fromMillis(millis(now))}
+	tx.before[h.ID], tx.edited[h.ID] = nil, true
+	tx.hosts.put(h)
+	return h
+}
+
+// EditHost changes a host. A change to its Robots, Expired or Forgotten
+// reaches its items with the next Settle.
+func (tx *Tx) EditHost(id HostID, edit func(*Host)) error {
+	if tx.Host(id) == nil {
+		return fmt.Errorf("host %d: %w", id, ErrNotFound)
+	}
+	h := tx.ownHost(id)
+	old := *h
+	edit(h)
+	robotsChanged := !bytes.Equal(old.Robots, h.Robots)
+	if robotsChanged {
+		h.parseRobots()
+	}
+	if robotsChanged || old.Expired != h.Expired || len(old.Forgotten) < len(h.Forgotten) {
+		h.Unsettled++
+	}
+	tx.edited[id] = true
+	tx.hosts.put(h)
+	return nil
+}
+
+// Add returns the item at u, and lists it first, unqueued, if it is new.
+// It fails with ErrForgotten if u is kept out.
+func (tx *Tx) Add(u gopher.URL, now time.Time) (*Item, error) {
+	h := tx.AddHost(u, now)
+	if h.Forgets(u.Selector) {
+		return nil, fmt.Errorf("%s: %w", u, ErrForgotten)
+	}
+	it, err := tx.find(h.ID, u.Type, u.Selector)
+	if it != nil || err != nil {
+		return it, err
+	}
+	it = tx.newItem(h, u, now)
+	return it, tx.save(nil, it)
+}
+
+func (tx *Tx) newItem(h *Host, u gopher.URL, now time.Time) *Item {
+	tx.meta.LastItem++
+	it := &Item{ID: ItemID(tx.meta.LastItem), Host: h.ID, Type: u.Type, Selector: u.Selector, FirstSeen: now}
+	h.conform(it)
+	return it
+}
+
+// Edit changes an item's Schedule, Seed, Error or times. It fails with
+// ErrNotFound if the item has been removed.
+func (tx *Tx) Edit(id ItemID, edit func(*Item)) error {
+	old, err := tx.Item(id)
+	if err != nil {
+		return err
+	}
+	it := old.clone()
+	edit(it)
+	return tx.save(old, it)
+}
+
+// save replaces old with it, where nil stands for no item. Every write of an
+// item passes through here, which is what keeps the other tables true.
+func (tx *Tx) save(old, it *Item) error {
+	switch {
+	case it == nil:
+		tx.delete(itemKey(old.ID))
+		tx.delete(urlKey(old.Host, old.Type, old.Selector))
+	case old == nil:
+		tx.set(urlKey(it.Host, it.Type, it.Selector), encodeNumbers(uint64(it.ID)))
+		tx.set(itemKey(it.ID), it.encode())
+	default:
+		record := it.encode()
+		if bytes.Equal(record, old.encode()) {
+			return nil
+		}
+		tx.set(itemKey(it.ID), record)
+	}
+	tx.moveMarkers(old, it)
+	tx.count(old, -1)
+	tx.count(it, +1)
+	if !indexedAlike(old, it) {
+		tx.changed = append(tx.changed, either(old, it).ID)
+	}
+	if old != nil && (it == nil || it.Content != old.Content) {
+		return tx.releaseContent(old.Content)
+	}
+	return nil
+}
+
+func either(a, b *Item) *Item {
+	if a != nil {
+		return a
+	}
+	return b
+}
+
+func (tx *Tx) moveMarkers(old, it *Item) {
+	had, has := markerKeys(old), markerKeys(it)
+	for i, k := range has {
+		if bytes.Equal(had[i], k) {
+			continue
+		}
+		if had[i] != nil {
+			tx.delete(had[i])
+		}
+		if k != nil {
+			tx.set(k, nil)
+			tx.store.floors.lower(k)
+		}
+	}
+}
+
+func (tx *Tx) count(it *Item, sign int64) {
+	if it == nil {
+		return
+	}
+	counts := &tx.ownHost(it.Host).Counts
+	counts.count(it, sign)
+	if it.Status == Fetched && it.FetchedAt.After(counts.LastFetch) {
+		counts.LastFetch = fromMillis(millis(it.FetchedAt))
+	}
+	if it.Searchable() {
+		tx.tallies[string(dayKey(it.FirstSeen))] += sign
+	}
+}

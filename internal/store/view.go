@@ -1,0 +1,153 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"dilton/internal/gopher"
+)
+
+// View reads one state of the store. A view from [OpenReadOnly] or
+// [Store.Freeze] is safe for concurrent use.
+type View struct {
+	reader pebble.Reader
+	hosts  *hostTable
+	meta   meta
+	codec  *bodyCodec
+}
+
+// OpenReadOnly opens a checkpoint. Any number of processes may do so at once.
+func OpenReadOnly(dir string, opts Options) (*View, error) {
+	db, err := openPebble(dir, readerSettings(opts))
+	if err != nil {
+		return nil, err
+	}
+	v, err := loadView(db)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return v, nil
+}
+
+func loadView(db *pebble.DB) (v *View, err error) {
+	v = &View{reader: db}
+	if _, err := v.get(metaKey(), v.meta.decode); err != nil {
+		return nil, err
+	}
+	if err := v.loadHosts(); err != nil {
+		return nil, err
+	}
+	v.codec, err = newBodyCodec()
+	return v, err
+}
+
+// Close releases a view from OpenReadOnly, Freeze or Checkpoint.
+func (v *View) Close() error { return v.reader.Close() }
+
+// Identity is the same for a store and its checkpoints, and for no other.
+func (v *View) Identity() uint64 { return v.meta.Identity }
+
+// Revision grows with every commit.
+func (v *View) Revision() uint64 { return v.meta.Revision }
+
+// Item returns the item with that ID, or ErrNotFound.
+func (v *View) Item(id ItemID) (*Item, error) {
+	it := &Item{ID: id}
+	found, err := v.get(itemKey(id), it.decode)
+	if err != nil {
+		return nil, err
+	}
+	if !found {
+		return nil, fmt.Errorf("item %d: %w", id, ErrNotFound)
+	}
+	return it, nil
+}
+
+// Lookup returns the item at u, under any name of its host, or ErrNotFound.
+func (v *View) Lookup(u gopher.URL) (*Item, error) {
+	if h := v.HostNamed(u.Host, u.Port); h != nil {
+		if it, err := v.find(h.ID, u.Type, u.Selector); it != nil || err != nil {
+			return it, err
+		}
+	}
+	return nil, fmt.Errorf("%s: %w", u, ErrNotFound)
+}
+
+// find returns nil if there is no such item.
+func (v *View) find(host HostID, itemType gopher.Type, selector string) (*Item, error) {
+	id, err := v.number(urlKey(host, itemType, selector))
+	if id == 0 || err != nil {
+		return nil, err
+	}
+	return v.Item(ItemID(id))
+}
+
+// Roots returns the host's top menus: the selectors "" and "/", as far as known.
+func (v *View) Roots(host HostID) ([]*Item, error) {
+	var roots []*Item
+	for _, selector := range []string{"", "/"} {
+		it, err := v.find(host, gopher.TypeMenu, selector)
+		if err != nil {
+			return nil, err
+		}
+		if it != nil {
+			roots = append(roots, it)
+		}
+	}
+	return roots, nil
+}
+
+// URL returns where the item is.
+func (v *View) URL(it *Item) gopher.URL { return v.Host(it.Host).URL(it.Type, it.Selector) }
+
+// Title returns the item's name, or its host's if it has none.
+func (v *View) Title(it *Item) string {
+	if name := it.Name(); name != "" {
+		return name
+	}
+	return v.Host(it.Host).Label()
+}
+
+// Items yields every item in the order of their IDs.
+func (v *View) Items() iter.Seq2[*Item, error] {
+	return rows(v, prefixed(table(tableItems)), func(k key, value []byte) (*Item, error) {
+		it := &Item{ID: k.lastItem()}
+		return it, decode(k, value, it.decode)
+	})
+}
+
+// HostItems yields a host's items by selector, then type.
+func (v *View) HostItems(host HostID) iter.Seq2[*Item, error] {
+	return rows(v, prefixed(table(tableURLs).host(host)), v.itemInValue)
+}
+
+func (v *View) itemInValue(k key, value []byte) (*Item, error) {
+	var id ItemID
+	if err := decode(k, value, func(d *decoder) { id = ItemID(d.uint()) }); err != nil {
+		return nil, err
+	}
+	return v.Item(id)
+}
+
+func (v *View) itemInKey(k key, _ []byte) (*Item, error) { return v.Item(k.lastItem()) }
+
+// Recent yields the fetched, searchable items, the last changed first.
+func (v *View) Recent() iter.Seq2[*Item, error] {
+	newestFirst := prefixed(table(tableRecent))
+	newestFirst.backward = true
+	return rows(v, newestFirst, v.itemInKey)
+}
+
+// Copies yields the other items that have the same text, searchable or not.
+func (v *View) Copies(it *Item) iter.Seq2[*Item, error] {
+	return func(yield func(*Item, error) bool) {
+		for other, err := range rows(v, prefixed(table(tableCopies).number(it.Group)), v.itemInKey) {
+			if (err != nil || other.ID != it.ID) && !yield(other, err) {
+				return
+			}
+		}
+	}
+}
