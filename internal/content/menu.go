@@ -2,8 +2,8 @@ package content
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"dilton/internal/gopher"
 	"dilton/internal/text"
@@ -69,6 +69,10 @@ func infoText(menu, charset string) []byte {
 		}
 		raw = append(append(raw, line.Label...), '\n')
 	}
+	if len(raw) > 1 && menu[len(menu)-1] >= utf8.RuneSelf {
+		// The menu may be cut in mid-character, which shows only at the very end.
+		return append(text.Read(raw[:len(raw)-1], charset), '\n')
+	}
 	return text.Read(raw, charset)
 }
 
@@ -94,19 +98,26 @@ func linkLabel(item gopher.Item, charset string) string {
 
 func shorten(label string) string { return text.Truncate(label, maxLabelWidth) }
 
-var sizeColumn = regexp.MustCompile(`^ *(-+|[0-9.]+ ?[KMGTP]?i?B?)? *$`)
-
 // cutColumns removes the date and size that a directory listing puts after a
 // name: "notes.txt   2024-Jan-31 12:00   1.5 KB".
 func cutColumns(label string) (name string, found bool) {
 	colon := strings.LastIndexByte(label, ':')
 	for _, shape := range [...]string{"  9999-aaa-99 99:99", "  9999-99-99 99:99"} {
 		start, end := colon+3-len(shape), colon+3
-		if start > 0 && end <= len(label) && hasShape(label[start:end], shape) && sizeColumn.MatchString(label[end:]) {
+		if start > 0 && end <= len(label) && hasShape(label[start:end], shape) && isSize(label[end:]) {
 			return strings.TrimRight(label[:start], " "), true
 		}
 	}
 	return label, false
+}
+
+// isSize accepts "1.5 KB", the dashes that stand for a directory's size, or nothing.
+func isSize(s string) bool {
+	switch strings.Trim(s, " -.0123456789") {
+	case "", "B", "KB", "MB", "GB", "TB", "K", "M", "G":
+		return true
+	}
+	return false
 }
 
 // hasShape matches s to a shape of its length, where 9 is any digit and a any letter.

@@ -12,32 +12,41 @@ import (
 // Gopher has no status codes, so an error is known by its shape: a short answer
 // that says something went wrong and offers nothing but the way home.
 const (
-	maxErrorText  = 8 << 10
+	maxErrorText  = 8 << 10 // with an error line; a quarter of that without
 	maxErrorLinks = 3
-	maxErrorProse = 12 // lines of banner and advice around an error line
+	maxErrorProse = 24 // lines of banner and advice around an error line
 )
 
 const (
-	subject = `(((the|this|that|requested|specified|file|or|directory|selector|resource|page|item|document|path|user|url|token)|` +
-		"['\"`].*['\"`]" + `|/\S*):? )*`
-	failure = `((was |is |could |can ?)?not (be )?(found|available)|does ?n[o']t exist|no such (file( or directory)?|directory|selector|item|page)|` +
-		`(access|permission) denied|forbidden|(bad|invalid|illegal|malformed|unknown) (request|selector)|` +
-		`(internal )?server error|service unavailable|too many requests|(cannot|unable to) (access|open|find|locate)( \w+)?)`
+	subject = `((the|this|that|requested|specified|file|or|directory|selector|resource|page|item|document|path|user|url|` +
+		"['\"`].*['\"`]" + `|\S*[/.]\S+):? )*`
+	failure = `((was |is |could |can ?)?not (be )?(found|find|available)|does ?n[o']t exist|` +
+		`no such (file( or directory)?|directory|selector|item|page)|(access|permission) denied|forbidden|` +
+		`(bad|invalid|illegal|malformed|unknown) (request|selector)|(internal )?server error|` +
+		`service unavailable|too many requests|(cannot|unable to) (access|open|find|locate)( \w+)?)`
 )
 
 var (
 	// errorMessage matches a line that is an error and nothing else.
-	errorMessage = regexp.MustCompile(`(?i)^(3 ?)?(error\b[:! -]*)?([45]\d\d\b[: -]*)?(sorry[,!]? (but )?)?` +
-		subject + failure + `( on this server)?($|[.!:]| [-/'"(])`)
-	errorWords = regexp.MustCompile(`(?i)\b(error|sorry|404|` + failure + `)\b`)
+	errorMessage = regexp.MustCompile(`(?i)^(3 ?)?((an )?error( occurred)?\b[:! -]*)?([45]\d\d\b[: -]*)?(sorry[,!]? (but )?)?` +
+		subject + failure + `( on \S+( server)?)?($|[.!]|:? [/'"(]|: \S+$| - )`)
+	// bareErrorLine matches an error line sent without its other fields, and
+	// not "3 ways to ...", "3D ..." or "3rd ...".
+	bareErrorLine = regexp.MustCompile(`^3(?i:error\b|sorry\b|(\pL{3}|['"/]).*\b` + failure + `)`)
+	errorWords    = regexp.MustCompile(`(?i)\b(error|sorry|[45]0\d|fail\w*|invalid|illegal|unknown|missing|` +
+		`could ?n[o']t|no (results?|match\w*|\w+ found)|went wrong|` + failure + `)\b`)
+	serverAdvice = regexp.MustCompile(`(?i)\b(requested (url|resource|selector|file|page|item|document)|on this server)\b`)
 	// errorStatus matches the first line of a Gopher+ or HTTP refusal.
-	errorStatus = regexp.MustCompile(`^(--[12]$|HTTP/1\.[01] [45]\d\d\b)`)
+	errorStatus = regexp.MustCompile(`^(--([12]|[45]\d\d)$|HTTP/1\.[01] [45]\d\d\b)`)
 	homeLabel   = regexp.MustCompile(`(?i)\b(home|back|return|main|root|front page)\b`)
 )
 
 // notFound returns the server's message if the page is an error, else "".
 func notFound(from gopher.URL, page Page, errorLine string) string {
 	if len(page.Text) > maxErrorText || len(page.Links)+len(page.Outside) > maxErrorLinks {
+		return ""
+	}
+	if errorLine == "" && len(page.Text) > maxErrorText/4 {
 		return ""
 	}
 	for _, link := range page.Links {
@@ -48,8 +57,8 @@ func notFound(from gopher.URL, page Page, errorLine string) string {
 	lines, signed := proseLines(page.Text)
 	switch {
 	case errorLine != "":
-		plain := len(lines) <= maxErrorProse && len(page.Outside) == 0
-		if plain || len(lines) <= 2*maxErrorProse && errorWords.MatchString(errorLine) {
+		plain := len(lines) <= 6 && len(page.Outside) == 0
+		if plain || len(lines) <= maxErrorProse && errorWords.MatchString(errorLine) {
 			return errorLine
 		}
 	case len(lines) == 0:
@@ -57,7 +66,9 @@ func notFound(from gopher.URL, page Page, errorLine string) string {
 		if len(lines) <= 5 && (errorMessage.MatchString(page.Heading) || signed && strings.HasPrefix(page.Heading, "Error: ")) {
 			return page.Heading
 		}
-	case len(lines) <= maxErrorProse:
+	case page.Kind == Menu && len(lines) <= maxErrorProse && bareErrorLine.MatchString(lines[len(lines)-1]):
+		return lines[len(lines)-1][1:]
+	case len(lines) <= 12:
 		return plainError(from, page.Text, lines, signed)
 	}
 	return ""
@@ -77,10 +88,14 @@ func plainError(from gopher.URL, whole []byte, lines []string, signed bool) stri
 	if signed && len(lines) == 1 && strings.HasPrefix(message, "Error: ") {
 		return message
 	}
+	if len(lines) == 1 && bareErrorLine.MatchString(message) {
+		return message[1:]
+	}
 	// An owner can reword the footer, but not the rule above it.
 	ownFooter := len(lines) == 2 && bytes.HasPrefix(rest, []byte("________")) && strings.HasPrefix(message, "Error: ")
-	echo := len(lines) == 2 && len(from.Selector) > 1 && strings.Contains(lines[1], from.Selector)
-	if (len(lines) == 1 || ownFooter || echo) && len(message) < 200+len(from.Selector) && errorMessage.MatchString(message) {
+	explains := len(lines) > 1 && len(lines) <= 4 &&
+		(serverAdvice.MatchString(lines[1]) || len(from.Selector) > 1 && strings.HasSuffix(lines[1], from.Selector))
+	if (len(lines) == 1 || ownFooter || explains) && len(message) < 200+len(from.Selector) && errorMessage.MatchString(message) {
 		return strings.TrimSpace(strings.TrimPrefix(message, "3"))
 	}
 	return ""
@@ -91,7 +106,7 @@ func plainError(from gopher.URL, whole []byte, lines []string, signed bool) stri
 func proseLines(clean []byte) (lines []string, signed bool) {
 	for line := range bytes.Lines(clean) {
 		if line = bytes.TrimSpace(line); text.IsProse(line) {
-			if lines = append(lines, text.Line(string(line))); len(lines) > 2*maxErrorProse {
+			if lines = append(lines, text.Line(string(line))); len(lines) > maxErrorProse {
 				break
 			}
 		} else {

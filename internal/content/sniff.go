@@ -94,8 +94,10 @@ func isSound(from gopher.URL, line gopher.Line) bool {
 	return err == nil && isServer(from, host) && line.Type.Name() != "other"
 }
 
+// isSloppyError accepts an error line whatever its server put for a host.
 func isSloppyError(line gopher.Line) bool {
-	return line.Type == gopher.TypeError && errorWords.MatchString(line.Label)
+	return line.Type == gopher.TypeError && line.Label != "" &&
+		(line.Port == "70" || line.Port == "0" || line.Port == "1" || errorWords.MatchString(line.Label))
 }
 
 func isServer(from gopher.URL, host string) bool {

@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -14,24 +15,35 @@ const signatures = "PK\x03\x04 PK\x05\x06 GIF87a GIF89a \x89PNG \xff\xd8\xff \x1
 // IsBinary reports whether raw is no text in any charset. Padding, terminal
 // escapes and a few stray control bytes do not make it so.
 func IsBinary(raw []byte) bool {
-	if wideCharset(raw) != "" {
-		return false
+	head := raw[:min(len(raw), 4096)]
+	if charset := wideCharset(raw); charset != "" {
+		return isNoise(Decode(head, charset))
 	}
 	if isPDF(raw) || len(raw) > 512 && string(raw[257:262]) == "ustar" && raw[99] == 0 {
 		return true
 	}
-	head := raw[:min(len(raw), 4096)]
 	head, _, _ = bytes.Cut(head, []byte("\x1aSAUCE00"))
-	odd, total := countOddBytes(head)
+	odd, total := countOddBytes(bytes.TrimRight(head, "\x00"))
 	switch {
 	case odd == 0:
-		return hasSignature(head) && !utf8.Valid(head[:min(len(head), 12)])
+		return hasSignature(head) && head[0] >= utf8.RuneSelf
 	case hasSignature(head):
 		return true
 	case utf8.Valid(trimCutRune(head)):
 		return odd >= 8 && odd*4 > total
 	}
 	return odd >= 4 && odd*30 > total // compressed data has one in 13
+}
+
+// isNoise reports whether decoding gave many code points that are no characters.
+func isNoise(decoded []byte) bool {
+	odd, total := 0, 0
+	for _, r := range string(decoded) {
+		if total++; r == utf8.RuneError || unicode.Is(unicode.Co, r) {
+			odd++
+		}
+	}
+	return odd >= 4 && odd*20 > total
 }
 
 func isPDF(raw []byte) bool { return bytes.HasPrefix(raw, []byte("%PDF-")) }

@@ -19,11 +19,10 @@ func Detect(raw []byte, hint string) string {
 	if isUTF8(raw) {
 		return UTF8
 	}
-	sample := sampleOf(raw)
-	if charset := believe(hint, sample); charset != "" {
+	if charset := believe(hint, raw); charset != "" {
 		return charset
 	}
-	return guess(sample)
+	return guess(raw)
 }
 
 // IsWide reports whether a charset is UTF-16 or UTF-32, in which not even tabs
@@ -85,14 +84,14 @@ func isUTF8(raw []byte) bool {
 	return good >= 3*stray || bytes.HasPrefix(raw, []byte("\ufeff"))
 }
 
-// believe returns the hinted charset if the sample can be in it. Servers claim
+// believe returns the hinted charset if raw can be in it. Servers claim
 // UTF-8 or ASCII by default, whatever their files hold.
-func believe(hint string, sample []byte) string {
+func believe(hint string, raw []byte) string {
 	enc, charset := lookup(hint)
 	if enc == nil || charset == UTF8 || IsWide(charset) || strings.Contains(strings.ToLower(hint), "ascii") {
 		return ""
 	}
-	if bytes.ContainsRune(Decode(sample, charset), utf8.RuneError) {
+	if bytes.ContainsRune(Decode(sampleOf(raw), charset), utf8.RuneError) {
 		return ""
 	}
 	return charset

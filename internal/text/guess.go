@@ -3,33 +3,24 @@ package text
 import (
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/wlynxg/chardet"
 )
 
-// The letters beyond ASCII that each language uses, commonest first.
-const (
-	western = "üäöß éèàêçôîâùûëïœ óíáéñúü ãçéáíóõêúàâô èàùòéì äöåé åøæé ðáíþóæöúéý ëéïö"
-	central = "íáěéřžýčšůúňťď áíčýéžšľúťôňä łęąóżśćńź áéöőóüíúű čšžćđ ăîţşâ"
-	turkish = "ıüşçğöİ"
-	russian = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфёъ"
-	// Ukrainian and Serbian
-	otherCyrillic = "оаниівтерсклудмпязьбгчхйжцшюєїщфґ аиоенрстјвдукмлпзгбшчцхњжћљфђџ"
-)
-
 // reading is one way to read a text.
 type reading struct {
-	charset   string
-	rarity    float64 // bits of evidence it needs to beat windows-1252
-	alphabets string  // separated by spaces; empty if chardet vouches for the letters
+	charset string
+	rarity  float64 // bits of evidence it needs to beat windows-1252
+	scripts script
 }
 
 func commonReadings() []reading {
 	return []reading{
 		{windows1252, 0, western},
 		{"ibm437", 4, western},
-		{"macintosh", 5, western},
-		{"windows-1251", 5, russian + " " + otherCyrillic},
+		{"macintosh", 4.5, western},
+		{"windows-1251", 5, russian | otherCyrillic},
 		{"koi8-r", 5, russian},
 		{"shift_jis", 5, western},
 		{"euc-jp", 5, western},
@@ -43,10 +34,11 @@ func commonReadings() []reading {
 	}
 }
 
-// guess returns the charset in which the sample reads most like writing. chardet
+// guess returns the charset in which raw reads most like writing. chardet
 // alone will not do: it has no model of CP437 or of Western languages, and is
 // unsure of short texts. So its answer competes with the common charsets.
-func guess(sample []byte) string {
+func guess(raw []byte) string {
+	sample, all := sampleOf(raw), languagesOf(raw)
 	readings := commonReadings()
 	if proposed, ok := propose(sample); ok &&
 		!slices.ContainsFunc(readings, func(r reading) bool { return r.charset == proposed.charset }) {
@@ -55,7 +47,7 @@ func guess(sample []byte) string {
 	best, least := windows1252, math.Inf(1)
 	for _, r := range readings {
 		decoded := []rune(string(Decode(sample, r.charset)))
-		if bits := r.rarity + surprise(decoded, r.alphabets); bits < least {
+		if bits := r.rarity + surprise(decoded, r.scripts, all); bits < least {
 			best, least = r.charset, bits
 		}
 	}
@@ -64,8 +56,20 @@ func guess(sample []byte) string {
 
 // propose asks chardet, which knows Chinese, Korean, Greek, Hebrew and Thai.
 func propose(sample []byte) (reading, bool) {
+	if !hasHighRun(sample) {
+		return reading{}, false // only accents: spare the cost of asking
+	}
 	result := chardet.Detect(sample)
 	enc, charset := lookup(result.Encoding)
 	ok := enc != nil && result.Language != "" && result.Confidence >= 0.5 && !IsWide(charset)
-	return reading{charset: charset, rarity: 8 + 20*(1-result.Confidence)}, ok
+	return reading{charset: charset, rarity: 8 + 20*(1-result.Confidence), scripts: vouched}, ok
+}
+
+func hasHighRun(s []byte) bool {
+	for i := 2; i < len(s); i++ {
+		if s[i-2]&s[i-1]&s[i] >= utf8.RuneSelf {
+			return true
+		}
+	}
+	return false
 }

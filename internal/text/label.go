@@ -47,7 +47,7 @@ func isNotWordPart(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigi
 func leadsBack(first, second string) bool {
 	switch first {
 	case "back", "return", "up":
-		return second == "to"
+		return second == "to" || second == "one"
 	case "go":
 		return second == "back" || second == "up"
 	case "zurück", "retour", "volver", "voltar", "torna", "назад":
@@ -61,7 +61,7 @@ func isDirection(word string) bool {
 	case "back", "home", "homepage", "up", "top", "root", "main", "parent", "return", "start", "front",
 		"next", "prev", "previous", "older", "newer", "first", "last", "more", "continue",
 		"index", "menu", "page", "dir", "directory", "folder", "level", "gophermap", "untitled",
-		"go", "click", "read", "see", "here", "this", "link", "permalink", "to", "the", "one", "of",
+		"go", "click", "read", "see", "here", "this", "link", "permalink", "to", "the", "of",
 		"zurück", "weiter", "startseite", "retour", "accueil", "volver", "inicio", "voltar", "назад", "戻る":
 		return true
 	}
@@ -80,7 +80,8 @@ func SelectorWords(selector string) string {
 		raw, i = append(raw, c), i+size
 	}
 	if !utf8.Valid(raw) {
-		raw = Decode(raw, guess(sampleOf(raw)))
+		raw = append(raw, '\n') // its last character is not cut short
+		raw = Decode(raw, guess(raw))
 	}
 	return Line(string(raw))
 }

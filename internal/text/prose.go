@@ -36,9 +36,12 @@ func IsProse(line []byte) bool {
 		default:
 			word = wordShape{}
 		}
-		if repeats < 2 {
+		switch {
+		case repeats < 2:
 			writing++
-		} else {
+		case repeats == 2: // three alike are a stroke of a drawing
+			writing, ornament = writing-2, ornament+3
+		default:
 			ornament++
 		}
 	}

@@ -24,7 +24,6 @@ const (
 
 const (
 	asciiCost      = 4.0 // a two-byte charset can swallow ASCII, so it is not free
-	foreignCost    = 11.0
 	impossibleCost = 24.0
 )
 
@@ -46,8 +45,8 @@ func classOf(r rune) class {
 
 func (c class) isLetter() bool { return c == latin || c == alphabetic }
 
-// surprise returns the cost of a text, in whichever of the alphabets suits it best.
-func surprise(text []rune, alphabets string) float64 {
+// surprise returns the cost of a text, in whichever language of the scripts suits it best.
+func surprise(text []rune, scripts script, all []language) float64 {
 	var bits float64
 	letters := map[rune]float64{}
 	before, current := ' ', ' '
@@ -61,42 +60,26 @@ func surprise(text []rune, alphabets string) float64 {
 			bits += asciiCost
 			continue
 		}
+		if r < 0x2500 && strings.ContainsRune("@[^`{|}~", after) {
+			bits += 3 // likelier the second half of a two-byte character
+		}
 		switch c := classOf(r); {
 		case c.isLetter():
 			letters[unicode.ToLower(r)]++
 			bits += letterPlaceCost(before, r, after)
 		case c == ideographic:
-			bits += ideographCost(before, r, after, alphabets == "")
+			bits += ideographCost(before, r, after, scripts == vouched)
 		default:
 			bits += symbolCost(before, r, after)
 		}
 	}
 	least := math.Inf(1)
-	for alphabet := range strings.SplitSeq(alphabets, " ") {
-		least = min(least, spellingCost(letters, []rune(alphabet)))
+	for _, l := range all {
+		if l.script&scripts != 0 {
+			least = min(least, l.cost(letters))
+		}
 	}
 	return bits + least
-}
-
-// spellingCost prices letters by their rank in one language. Costs are multiples
-// of 1/8, so the sum is exact in any order.
-func spellingCost(counts map[rune]float64, alphabet []rune) (bits float64) {
-	for letter, count := range counts {
-		cost := foreignCost
-		if len(alphabet) == 0 {
-			cost = 4.75
-		}
-		for rank, r := range alphabet {
-			if unicode.ToLower(r) != letter {
-				continue
-			}
-			if cost = 2.5 + float64(rank)/4; len(alphabet) > 20 {
-				cost = 3 + float64(rank)/8
-			}
-		}
-		bits += count * cost
-	}
-	return bits
 }
 
 func letterPlaceCost(before, r, after rune) (bits float64) {
@@ -106,7 +89,7 @@ func letterPlaceCost(before, r, after rune) (bits float64) {
 	}
 	switch upper := unicode.IsUpper(r); {
 	case upper && unicode.IsLower(before), !upper && unicode.IsUpper(after) && r != 'ß':
-		bits += 8
+		bits += 12
 	case upper && unicode.IsUpper(before) && unicode.IsLower(after):
 		bits += 7
 	case upper && unicode.IsUpper(before):
@@ -117,15 +100,15 @@ func letterPlaceCost(before, r, after rune) (bits float64) {
 	switch {
 	case r == before && r == after:
 		bits += 6
-	case own == latin && left == latin && before >= utf8.RuneSelf:
+	case own == latin && before >= utf8.RuneSelf:
 		bits += 2.5
-	case !left.isLetter() && !right.isLetter() && !strings.ContainsRune("àèéåáíóаивксуоя", unicode.ToLower(r)):
+	case !left.isLetter() && !right.isLetter() && !strings.ContainsRune("àèéåáíóаивксуоязй", unicode.ToLower(r)):
 		bits += 4
 	}
 	return bits
 }
 
-func ideographCost(before, r, after rune, vouched bool) (bits float64) {
+func ideographCost(before, r, after rune, known bool) (bits float64) {
 	switch {
 	case 0xff61 <= r && r <= 0xff9f: // half-width kana: Shift_JIS reads many lone bytes so
 		bits = 10
@@ -133,7 +116,7 @@ func ideographCost(before, r, after rune, vouched bool) (bits float64) {
 		return 1
 	case r <= 0x30ff: // kana and punctuation
 		bits = 6
-	case vouched, r >= 0xff00:
+	case known, r >= 0xff00:
 		bits = 9
 	default:
 		bits = 11
@@ -155,9 +138,9 @@ func symbolCost(before, r, after rune) float64 {
 		return impossibleCost
 	case r == before && strings.ContainsRune("─━═█▄▀░▒▓■·•¯—―–…\u00a0", r):
 		return 1
-	case r == '’' || r == '—' || r == '–' || r == '…':
+	case r == '’' || r == '—' || r == '–' || r == '…' || r == '\u00a0':
 		return 2.5 // at home inside words too
-	case r == '´' || r == '\u00a0' || r == 0xad:
+	case r == '´' || r == 0xad:
 		return 6
 	case strings.ContainsRune("“”„‘«»", r):
 		bits = 2.5
@@ -171,6 +154,8 @@ func symbolCost(before, r, after rune) float64 {
 	switch {
 	case left.isLetter() && right.isLetter():
 		bits += 8
+	case r == '”' && right.isLetter(), r == '„' && !right.isLetter():
+		bits += 5
 	case own == drawing && joins(before, r):
 		bits -= 3
 	case own == drawing && (left.isLetter() || right.isLetter() || unicode.IsDigit(before)):
