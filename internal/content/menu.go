@@ -1,6 +1,7 @@
 package content
 
 import (
+	"bytes"
 	"cmp"
 	"strings"
 	"unicode/utf8"
@@ -29,7 +30,7 @@ func (p *Page) readMenu(from gopher.URL, menu, charset string) (errorLine string
 		case item.IsLink():
 			if p.Links == nil {
 				// One allocation, with no room wasted on blank or text lines.
-				p.Links = make([]Link, 0, min(strings.Count(menu, "\n")+1, strings.Count(menu, "\t")/3+1))
+				p.Links = make([]Link, 0, min(strings.Count(menu, "\n")+1, strings.Count(menu, "\t")/3+1, len(menu)/24+1))
 			}
 			p.Links = append(p.Links, Link{URL: inheritTLS(from, item.URL), Label: linkLabel(item, charset), Plus: item.Plus})
 			mirrored = true
@@ -56,6 +57,21 @@ func (l *Link) addMirror(u gopher.URL) {
 func inheritTLS(from, to gopher.URL) gopher.URL {
 	to.TLS = to.TLS || from.TLS && to.Host == from.Host && to.Port == from.Port
 	return to
+}
+
+// menuCharset judges by the labels alone: selectors are bytes in no charset.
+func menuCharset(menu, hint string) string {
+	var labels []byte
+	for line := range gopher.Lines(menu) {
+		labels = append(append(labels, line.Label...), '\n')
+	}
+	if menu[len(menu)-1] >= utf8.RuneSelf {
+		labels = bytes.TrimSuffix(labels, []byte("\n")) // cut short, perhaps in mid-character
+	}
+	if charset := text.Detect(labels, hint); !text.IsWide(charset) {
+		return charset
+	}
+	return text.UTF8 // the menu was parsed as bytes, so a wide charset is an illusion
 }
 
 func infoText(menu, charset string) []byte {

@@ -4,6 +4,7 @@ package content
 
 import (
 	"bytes"
+	"unicode/utf8"
 
 	"dilton/internal/gopher"
 	"dilton/internal/text"
@@ -68,7 +69,12 @@ func Read(from gopher.URL, body []byte, charsetHint string) Page {
 	var errorLine string
 	switch page.Kind = sniff(from, source); page.Kind {
 	case Menu:
-		errorLine = page.readMenu(from, string(source), charset)
+		menu := string(source)
+		if !utf8.ValidString(menu) {
+			charset = menuCharset(menu, charsetHint)
+			page.Charset = charset
+		}
+		errorLine = page.readMenu(from, menu, charset)
 	case HTML:
 		page.readHTML(from, body)
 	default:

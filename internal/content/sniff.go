@@ -34,19 +34,45 @@ func couldBeMenu(from gopher.URL, body []byte) bool {
 		return true
 	}
 	menu := string(body)
-	if hasSoundLine(from, menu) {
-		return true
-	}
+	return hasSoundLine(from, menu) || isMostlySloppyMenu(menu)
+}
+
+// isMostlySloppyMenu counts lines that have a type but lack fields. One that
+// starts like "important" may be a word, so such lines alone prove nothing.
+func isMostlySloppyMenu(menu string) bool {
+	lines := gopher.TrimFinalDot(menu)
+	marked := len(lines) < len(menu)
 	sloppy, total := 0, 0
-	for line := range strings.Lines(gopher.TrimFinalDot(menu)) {
+	for line := range strings.Lines(lines) {
 		if strings.TrimSpace(line) == "" {
 			continue
 		}
-		if total++; line[0] == 'i' || strings.Contains(line, "\t") && gopher.Type(line[0]).Name() != "other" {
-			sloppy++
+		total++
+		switch {
+		case hasMenuFields(line):
+			sloppy, marked = sloppy+1, true
+		case line[0] == 'i':
+			sloppy, marked = sloppy+1, marked || len(line) == 1 || line[1] < 'a' || line[1] > 'z'
 		}
 	}
-	return sloppy*2 > total || total == 0
+	return marked && sloppy*2 > total || total == 0
+}
+
+// hasMenuFields asks for more than a tab, which source code has too.
+func hasMenuFields(line string) bool {
+	fields := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
+	switch t := gopher.Type(line[0]); {
+	case len(fields) == 1 || t.Name() == "other":
+		return false
+	case t == gopher.TypeInfo || t == gopher.TypeError:
+		return true
+	}
+	return strings.HasPrefix(fields[1], "/") || len(fields) >= 4 && isPort(fields[3])
+}
+
+func isPort(field string) bool {
+	field = strings.TrimSpace(field)
+	return field != "" && strings.Trim(field, "0123456789") == ""
 }
 
 func hasSoundLine(from gopher.URL, menu string) bool {
@@ -80,11 +106,10 @@ func isMostlyMenu(from gopher.URL, head string) bool {
 // isSound reports whether a line is surely from a menu, not from a table that
 // has tabs between its columns.
 func isSound(from gopher.URL, line gopher.Line) bool {
-	port := strings.TrimSpace(line.Port)
-	if line.Fields < 4 || port == "" || strings.Trim(port, "0123456789") != "" {
+	if !isPort(line.Port) {
 		return false
 	}
-	if port == "70" && strings.Contains(line.Selector, "/") {
+	if line.Port == "70" && strings.Contains(line.Selector, "/") {
 		return true
 	}
 	host, err := gopher.NormalizeHost(line.Host)

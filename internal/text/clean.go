@@ -156,7 +156,7 @@ func skipEscape(out, s []byte) (_, rest []byte) {
 // skipControlSequence consumes what follows ESC [. Cursor movement becomes white
 // space, because ANSI art uses it in place of spaces and line ends.
 func skipControlSequence(out, s []byte) (_, rest []byte) {
-	const maxColumns = 80
+	const maxColumns, maxArtSize = 80, 1 << 20
 	columns, i := 0, 0
 	for ; i < len(s) && '0' <= s[i] && s[i] <= '?'; i++ {
 		columns = min(columns*10+int(s[i]-'0'), maxColumns)
@@ -166,6 +166,9 @@ func skipControlSequence(out, s []byte) (_, rest []byte) {
 	}
 	switch s[i] {
 	case 'C', 'G':
+		if len(out) > maxArtSize {
+			columns = 1 // or a hostile text could grow sixteenfold
+		}
 		for range max(columns, 1) {
 			out = append(out, ' ')
 		}

@@ -106,17 +106,15 @@ func sampleOf(raw []byte) []byte {
 		if isASCII(line) || isPlainlyUTF8(line) {
 			continue
 		}
-		for start, end := 0, 0; start < len(line); start = end + 1 {
-			for end = start; end < len(line) && line[end] > ' '; {
-				end++
+		for word := range bytes.FieldsFuncSeq(line, func(r rune) bool { return r <= ' ' }) {
+			if isASCII(word) {
+				continue
 			}
-			if word := line[start:end]; !isASCII(word) {
-				word = trimASCIIStart(word)
-				if room := enough - len(sample); len(word) >= room {
-					return append(sample, word[:room]...)
-				}
-				sample = append(append(sample, word...), ' ')
+			word = trimASCIIStart(word)
+			if room := enough - len(sample); len(word) >= room {
+				return append(sample, word[:room]...)
 			}
+			sample = append(append(sample, word...), ' ')
 		}
 	}
 	return sample

@@ -2,10 +2,10 @@ package text
 
 import (
 	"math"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/wlynxg/chardet"
+	"github.com/wlynxg/chardet/consts"
 )
 
 // reading is one way to read a text.
@@ -31,6 +31,7 @@ func commonReadings() []reading {
 		{"ibm850", 11, western},
 		{"windows-1254", 12, turkish},
 		{"iso-8859-5", 12, russian},
+		{"big5", 14, western},
 	}
 }
 
@@ -40,8 +41,7 @@ func commonReadings() []reading {
 func guess(raw []byte) string {
 	sample, all := sampleOf(raw), languagesOf(raw)
 	readings := commonReadings()
-	if proposed, ok := propose(sample); ok &&
-		!slices.ContainsFunc(readings, func(r reading) bool { return r.charset == proposed.charset }) {
+	if proposed, ok := propose(sample); ok {
 		readings = append(readings, proposed)
 	}
 	best, least := windows1252, math.Inf(1)
@@ -61,7 +61,9 @@ func propose(sample []byte) (reading, bool) {
 	}
 	result := chardet.Detect(sample)
 	enc, charset := lookup(result.Encoding)
-	ok := enc != nil && result.Language != "" && result.Confidence >= 0.5 && !IsWide(charset)
+	modelledHere := result.Language == consts.Russian || result.Language == consts.Bulgarian ||
+		result.Language == consts.Turkish || result.Language == consts.Japanese
+	ok := enc != nil && result.Language != "" && !modelledHere && result.Confidence >= 0.5
 	return reading{charset: charset, rarity: 8 + 20*(1-result.Confidence), scripts: vouched}, ok
 }
 

@@ -61,7 +61,7 @@ func (w *wordShape) add(r rune) (isWord bool) {
 		w.vowel = true
 		return w.distinct >= 2 || r >= 0x3000
 	}
-	const vowels = 1<<('a'-'a') | 1<<('e'-'a') | 1<<('i'-'a') | 1<<('o'-'a') | 1<<('u'-'a')
+	const vowels = 1 | 1<<('e'-'a') | 1<<('i'-'a') | 1<<('o'-'a') | 1<<('u'-'a')
 	if bit := uint32(1) << (r | 0x20 - 'a'); w.letters&bit == 0 {
 		w.letters |= bit
 		w.distinct++

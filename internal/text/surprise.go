@@ -49,10 +49,11 @@ func (c class) isLetter() bool { return c == latin || c == alphabetic }
 func surprise(text []rune, scripts script, all []language) float64 {
 	var bits float64
 	letters := map[rune]float64{}
-	before, current := ' ', ' '
 	for i, r := range text {
-		before, current = current, r
-		after := ' '
+		before, after := ' ', ' '
+		if i > 0 {
+			before = text[i-1]
+		}
 		if i+1 < len(text) {
 			after = text[i+1]
 		}
@@ -98,7 +99,7 @@ func letterPlaceCost(before, r, after rune) (bits float64) {
 		bits += 2
 	}
 	switch {
-	case r == before && r == after:
+	case before == r && after == before:
 		bits += 6
 	case own == latin && before >= utf8.RuneSelf:
 		bits += 2.5
