@@ -45,6 +45,7 @@ func fingerprintOf(page *content.Page, digest Digest) (print fingerprint) {
 	return fingerprint(hash.Sum(nil))
 }
 
+// bodyCodec works on whole buffers only, so it has no goroutines and needs no closing.
 type bodyCodec struct {
 	encoder *zstd.Encoder
 	decoder *zstd.Decoder
@@ -59,8 +60,6 @@ func newBodyCodec() (*bodyCodec, error) {
 	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(0), zstd.WithDecoderMaxMemory(1<<30))
 	return &bodyCodec{encoder, decoder}, err
 }
-
-func (c *bodyCodec) close() { c.decoder.Close() }
 
 func (c *bodyCodec) compress(raw []byte) (frames [][]byte) {
 	for chunk := range slices.Chunk(raw, chunkSize) {

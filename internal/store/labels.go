@@ -29,6 +29,9 @@ func clipLabel(label string) string {
 	return strings.ToValidUTF8(label[:maxLabelBytes], "")
 }
 
+// AddLabel gives the item a label that no stored link carries, as an import does.
+func (it *Item) AddLabel(label string) { it.Labels = withLabel(it.Labels, clipLabel(label)) }
+
 // withLabel adds label to the best labels, if it is one of them.
 func withLabel(best []string, label string) []string {
 	place, present := slices.BinarySearchFunc(best, label, compareLabels)

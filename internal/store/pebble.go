@@ -1,12 +1,11 @@
 package store
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"log/slog"
-	"time"
+	"strings"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/bloom"
@@ -21,10 +20,6 @@ const (
 	writerCacheBytes = 64 << 20
 	readerCacheBytes = 32 << 20
 	memTableBytes    = 32 << 20
-
-	// flushPatience bounds the wait for a flush, which pebble retries for ever
-	// on a full disk.
-	flushPatience = time.Minute
 )
 
 func commonSettings(opts Options) *pebble.Options {
@@ -50,7 +45,7 @@ func commonSettings(opts Options) *pebble.Options {
 
 func writerSettings(opts Options) *pebble.Options {
 	settings := commonSettings(opts)
-	settings.FS = freshLogFS{settings.FS}
+	settings.FS = leanLogFS{settings.FS}
 	settings.CacheSize = writerCacheBytes
 	settings.MemTableSize = memTableBytes
 	settings.L0StopWritesThreshold = 24
@@ -75,10 +70,18 @@ func openPebble(dir string, settings *pebble.Options) (db *pebble.DB, err error)
 	if fatal := catchFatal(func() { db, err = pebble.Open(dir, settings) }); fatal != nil {
 		err = fatal
 	}
+	if errors.Is(err, pebble.ErrDBDoesNotExist) || err != nil && settings.ReadOnly && !exists(settings.FS, dir) {
+		return nil, fmt.Errorf("%w in %s", ErrAbsent, dir)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("open the store in %s: %w", dir, nameDamage(err))
 	}
 	return db, nil
+}
+
+func exists(fs vfs.FS, dir string) bool {
+	_, err := fs.Stat(dir)
+	return err == nil
 }
 
 // nameDamage marks pebble's reports of corruption as ErrDamaged.
@@ -92,6 +95,9 @@ func nameDamage(err error) error {
 // guard runs a write. Pebble panics when its log cannot be written; guard
 // turns that into an error that every later call returns too.
 func (s *Store) guard(write func() error) (err error) {
+	if s.broken != nil {
+		return s.broken
+	}
 	if fatal := catchFatal(func() { err = write() }); fatal != nil {
 		s.broken = fmt.Errorf("the store cannot be written: %w", fatal)
 		return s.broken
@@ -111,31 +117,6 @@ func catchFatal(call func()) (err error) {
 	}()
 	call()
 	return nil
-}
-
-func (s *Store) startFlush() (flushed <-chan struct{}, err error) {
-	if s.broken != nil {
-		return nil, s.broken
-	}
-	err = s.guard(func() (err error) {
-		flushed, err = s.db.AsyncFlush()
-		return err
-	})
-	return flushed, err
-}
-
-func awaitFlush(ctx context.Context, flushed <-chan struct{}, err error) error {
-	if err != nil {
-		return err
-	}
-	select {
-	case <-flushed:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(flushPatience):
-		return errors.New("the store cannot write its tables; check the disk and its free space")
-	}
 }
 
 type pebbleLogger struct{ log *slog.Logger }
@@ -164,13 +145,28 @@ type locklessFS struct{ vfs.FS }
 
 func (locklessFS) Lock(string) (io.Closer, error) { return io.NopCloser(nil), nil }
 
-// freshLogFS starts each write-ahead log empty. A recycled log keeps its old
-// length, and a checkpoint would copy all of it.
-type freshLogFS struct{ vfs.FS }
+// leanLogFS keeps each write-ahead log no larger than what is written to it.
+// Pebble would reserve room ahead and reuse old logs at their full length,
+// which a checkpoint then copies and a small disk cannot spare.
+type leanLogFS struct{ vfs.FS }
 
-func (fs freshLogFS) ReuseForWrite(old, name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+func (fs leanLogFS) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	file, err := fs.FS.Create(name, category)
+	if err != nil || !isLog(name) {
+		return file, err
+	}
+	return unreservedFile{file}, nil
+}
+
+func (fs leanLogFS) ReuseForWrite(old, name string, category vfs.DiskWriteCategory) (vfs.File, error) {
 	if err := fs.Remove(old); err != nil {
 		return nil, err
 	}
 	return fs.Create(name, category)
 }
+
+type unreservedFile struct{ vfs.File }
+
+func (unreservedFile) Preallocate(_, _ int64) error { return nil }
+
+func isLog(name string) bool { return strings.HasSuffix(name, ".log") }

@@ -7,9 +7,7 @@
 package store
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"sync"
 
@@ -20,6 +18,8 @@ import (
 var (
 	// ErrNotFound reports an item or body that the store does not hold.
 	ErrNotFound = errors.New("not in the store")
+	// ErrAbsent reports a directory in which no store has been created.
+	ErrAbsent = errors.New("there is no store")
 	// ErrDamaged reports a record that cannot be read back.
 	ErrDamaged = errors.New("the store is damaged")
 )
@@ -145,40 +145,4 @@ func (s *Store) sync() error {
 	}
 	s.synced = s.meta.Revision
 	return nil
-}
-
-// Checkpoint makes dir a store of its own out of hard links, for OpenReadOnly,
-// and returns a view of the same state. The caller closes the view.
-func (s *Store) Checkpoint(ctx context.Context, dir string) (*View, error) {
-	// The first flush does most of the work while writers carry on.
-	s.mu.Lock()
-	flushed, err := s.startFlush()
-	s.mu.Unlock()
-	if err := awaitFlush(ctx, flushed, err); err != nil {
-		return nil, err
-	}
-
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	flushed, err = s.startFlush()
-	if err := awaitFlush(ctx, flushed, err); err != nil {
-		return nil, err
-	}
-	if err := s.db.Checkpoint(dir); err != nil {
-		return nil, fmt.Errorf("checkpoint the store: %w", err)
-	}
-	return s.freeze()
-}
-
-// Close makes everything durable and releases the store.
-func (s *Store) Close() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	// After a fatal error pebble may still hold its own locks, so closing
-	// could hang. Its files are safe as they are.
-	if err := s.sync(); err != nil {
-		return err
-	}
-	s.codec.close()
-	return s.db.Close()
 }

@@ -151,3 +151,6 @@ func (v *View) Copies(it *Item) iter.Seq2[*Item, error] {
 		}
 	}
 }
+
+// LastGroup is a number that no item's Group exceeds.
+func (v *View) LastGroup() uint64 { return v.meta.LastGroup }
