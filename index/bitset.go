@@ -1,0 +1,103 @@
+package index
+
+import (
+	"iter"
+	"math/bits"
+
+	"dilton/index/internal/segment"
+)
+
+// bitset is a set of small numbers, mostly the documents of one segment.
+// Segments are at most a million documents, so a flat set is both small and
+// faster than a compressed one. Sets that are combined have the same size.
+type bitset []uint64
+
+func newBitset(size int) bitset { return make(bitset, (size+63)/64) }
+
+func (b bitset) has(n uint32) bool { return b[n/64]&(1<<(n%64)) != 0 }
+func (b bitset) add(n uint32)      { b[n/64] |= 1 << (n % 64) }
+func (b bitset) remove(n uint32)   { b[n/64] &^= 1 << (n % 64) }
+
+func (b bitset) and(other bitset) {
+	for i, word := range other {
+		b[i] &= word
+	}
+}
+
+func (b bitset) or(other bitset) {
+	for i, word := range other {
+		b[i] |= word
+	}
+}
+
+func (b bitset) andNot(other bitset) {
+	for i, word := range other {
+		b[i] &^= word
+	}
+}
+
+// countIn returns how many members are in other too.
+func (b bitset) countIn(other bitset) (count int) {
+	for i, word := range other {
+		count += bits.OnesCount64(b[i] & word)
+	}
+	return count
+}
+
+// next returns the first member at or after n.
+func (b bitset) next(n uint32) (member uint32, found bool) {
+	mask := ^uint64(0) << (n % 64)
+	for i := int(n / 64); i < len(b); i, mask = i+1, ^uint64(0) {
+		if word := b[i] & mask; word != 0 {
+			return uint32(i*64 + bits.TrailingZeros64(word)), true
+		}
+	}
+	return 0, false
+}
+
+func (b bitset) empty() bool {
+	_, found := b.next(0)
+	return !found
+}
+
+func (b bitset) members() iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for i, word := range b {
+			for ; word != 0; word &= word - 1 {
+				if !yield(uint32(i*64 + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// addPostings adds the documents that hold a term in one of fields.
+func (b bitset) addPostings(c *segment.Cursor, postings segment.Postings, fields segment.Field) {
+	for c.Reset(postings); c.NextBlock(0); {
+		if fields == segment.AllFields {
+			for _, doc := range c.Docs() {
+				b.add(doc)
+			}
+			continue
+		}
+		for place, hits := range c.Hits() {
+			if hits.Fields()&fields != 0 {
+				b.add(c.Docs()[place])
+			}
+		}
+	}
+}
+
+// nextBlock moves c on to a block that may hold a member, if there is one.
+func (b bitset) nextBlock(c *segment.Cursor) bool {
+	var from uint32
+	if docs := c.Docs(); docs != nil {
+		member, found := b.next(docs[len(docs)-1] + 1)
+		if !found {
+			return false
+		}
+		from = member
+	}
+	return c.NextBlock(from)
+}

@@ -1,0 +1,93 @@
+package index
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"dilton/internal/text"
+)
+
+const (
+	snippetBytes = 200
+	// leadBytes is the most that a snippet shows before its first match.
+	leadBytes = 30
+	// searchedForProse bounds how far an excerpt looks past art for more to say.
+	searchedForProse = 8 << 10
+	ellipsis         = "..."
+)
+
+// excerpt returns one line of prose from body, starting a little before at.
+func excerpt(body []byte, at int) string {
+	start, isCut := leadIn(body, at)
+	var out []byte
+	if isCut {
+		out = append(out, ellipsis...)
+	}
+	for next := start; next < min(len(body), start+searchedForProse) && len(out) <= snippetBytes; {
+		// The first line is judged whole, as it was when its match was chosen.
+		lineStart, lineEnd := lineAround(body, max(next, at))
+		if text.IsProse(body[lineStart:lineEnd]) {
+			out = appendWordsOf(out, body[next:lineEnd])
+		}
+		if next = lineEnd; next < len(body) && body[next] == '\n' {
+			next++
+		}
+	}
+	return text.Line(string(clip(out)))
+}
+
+// leadIn returns where to start for a match at an offset: at its line or
+// sentence if that is near, else at a word.
+func leadIn(body []byte, at int) (start int, isCut bool) {
+	lineStart, _ := lineAround(body, at)
+	before := bytes.TrimLeft(body[lineStart:at], " \t")
+	if len(before) <= leadBytes {
+		return at - len(before), false
+	}
+	start = at - leadBytes
+	if stop := bytes.LastIndex(body[start:at], []byte(". ")); stop >= 0 {
+		return start + stop + 2, false
+	}
+	if space := bytes.IndexByte(body[start:at], ' '); space >= 0 {
+		return start + space + 1, true
+	}
+	for !utf8.RuneStart(body[start]) {
+		start++
+	}
+	return start, true
+}
+
+// appendWordsOf leaves out the rules and leaders that prose is often set in.
+func appendWordsOf(out, line []byte) []byte {
+	for word := range bytes.FieldsSeq(line) {
+		if isRule(word) {
+			continue
+		}
+		if len(out) > 0 && string(out) != ellipsis {
+			out = append(out, ' ')
+		}
+		out = append(out, word...)
+	}
+	return out
+}
+
+// isRule reports whether word is one sign, three or more times over.
+func isRule(word []byte) bool {
+	sign, size := utf8.DecodeRune(word)
+	isSign := sign < '0' || sign > '9' && sign < 'A' || sign > 'Z' && sign < 'a' || sign > 'z' && sign < 0x80 || 0x2500 <= sign && sign < 0x2600
+	return isSign && len(word) >= 3*size && bytes.Count(word, word[:size])*size == len(word)
+}
+
+func clip(snippet []byte) []byte {
+	if len(snippet) <= snippetBytes {
+		return snippet
+	}
+	end := snippetBytes
+	if space := bytes.LastIndexByte(snippet[:end], ' '); space > end-leadBytes {
+		end = space
+	}
+	for !utf8.RuneStart(snippet[end]) {
+		end--
+	}
+	return append(snippet[:end], ellipsis...)
+}

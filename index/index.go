@@ -1,0 +1,45 @@
+// Package index turns the store into something searchable, and searches it.
+//
+// The index is derived: a [Writer] follows the store's change log and can
+// rebuild everything from the store alone. A [Reader] answers a query in
+// steps, each in a file of its own: plan looks the words up, match finds the
+// exact set of documents with bitmaps, score and rank order them, and snippet
+// shows why each was found. docs/ranking.md explains the order.
+package index
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"dilton/index/internal/segment"
+)
+
+// Limits on a search. Past them it fails with a [query.Error] that says so.
+const (
+	// MaxDepth is the last hit that can be paged to.
+	MaxDepth = 100_000
+	// MaxExpansion is the most words that one prefix may stand for.
+	MaxExpansion = 50_000
+)
+
+// ErrDamaged reports an index that is missing, outdated or not as it was
+// written. Building it again from the store always mends it.
+var ErrDamaged = segment.ErrDamaged
+
+// version goes up with any change to what is indexed or how, words included.
+// An index of another version is rebuilt.
+const version = 1
+
+// catchDamage, when deferred, turns a read that ran off a segment into an error.
+func catchDamage(err *error) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	var fault runtime.Error
+	if asError, ok := cause.(error); !ok || !errors.As(asError, &fault) {
+		panic(cause)
+	}
+	*err = fmt.Errorf("%w: %w", ErrDamaged, fault)
+}

@@ -1,0 +1,168 @@
+package segment
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"dilton/index/internal/words"
+)
+
+const (
+	// noPosition marks the occurrence of a tag.
+	noPosition = Position(math.MaxUint32)
+	// labelGap keeps phrases, and the bonus for nearness, within one label.
+	labelGap = 8
+)
+
+// builder inverts a batch. It notes every word in reading order, then groups
+// the notes by term with one counting sort, so nothing is allocated for each
+// word or each posting.
+type builder struct {
+	scanner words.Scanner
+	numbers map[string]uint32
+	terms   []string
+	counts  []uint32 // of occurrences, by term number
+	read    []occurrence
+	ends    []int // of each document's part of read
+	columns Columns
+}
+
+// occurrence is a position with its term, or once grouped by term, with its document.
+type occurrence struct {
+	of       uint32
+	position Position
+}
+
+// build returns the bytes of a segment that holds docs.
+func build(docs []*Document) ([]byte, error) {
+	slices.SortFunc(docs, func(a, b *Document) int { return cmp.Compare(a.Item, b.Item) })
+	size := 0
+	for _, d := range docs {
+		size += len(d.Text) + len(d.Title) + len(d.Selector) + 6*len(d.Tags)
+	}
+	b := builder{numbers: make(map[string]uint32, size/256), read: make([]occurrence, 0, size/5)}
+	for _, d := range docs {
+		b.add(d)
+	}
+
+	out := bytes.NewBuffer(make([]byte, 0, size*2/3))
+	w, err := newWriter(out)
+	if err != nil {
+		return nil, err
+	}
+	grouped, starts := b.groupByTerm()
+	for _, number := range b.termOrder() {
+		writePostings(w, grouped[starts[number]:][:b.counts[number]])
+		if err := w.endTerm([]byte(b.terms[number])); err != nil {
+			return nil, err
+		}
+	}
+	if err := w.finish(&b.columns); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
+}
+
+func (b *builder) add(d *Document) {
+	titleWords := b.addText([]byte(d.Title), 0, selectorStart)
+	b.addText([]byte(d.Selector), selectorStart, labelsStart)
+	next := uint32(labelsStart)
+	for _, label := range d.Labels {
+		next += b.addText([]byte(label), next, textStart) + labelGap
+	}
+	textWords := b.addText(d.Text, textStart, textEnd)
+	for _, tag := range d.Tags {
+		b.note([]byte(tag), noPosition)
+	}
+	b.ends = append(b.ends, len(b.read))
+
+	c, order := &b.columns, binary.LittleEndian
+	c.items = order.AppendUint64(c.items, d.Item)
+	c.groups = order.AppendUint64(c.groups, d.Group)
+	c.hosts = order.AppendUint32(c.hosts, d.Host)
+	c.tiebreaks = order.AppendUint32(c.tiebreaks, d.Tiebreak)
+	c.lengths = append(c.lengths, byte(lengthOf(int(textWords))))
+	c.titleWords = append(c.titleWords, byte(titleWords))
+	c.boost = append(c.boost, d.Boost)
+}
+
+// addText notes the words of text under the numbers from start, as far as
+// they fit before end, and returns how many it noted.
+func (b *builder) addText(text []byte, start, end uint32) uint32 {
+	word := start
+	for b.scanner.Reset(text); word < end-1 && b.scanner.Next(); word++ {
+		position := Position(word << 1)
+		if b.scanner.Joined {
+			position |= 1
+		}
+		b.note(b.scanner.Term, position)
+	}
+	return word - start
+}
+
+func (b *builder) note(term []byte, position Position) {
+	number, known := b.numbers[string(term)]
+	if !known {
+		number = uint32(len(b.terms))
+		b.terms, b.counts = append(b.terms, string(term)), append(b.counts, 0)
+		b.numbers[b.terms[number]] = number
+	}
+	b.counts[number]++
+	b.read = append(b.read, occurrence{number, position})
+}
+
+func (b *builder) groupByTerm() (grouped []occurrence, starts []uint32) {
+	starts = make([]uint32, len(b.terms))
+	var total uint32
+	for number, count := range b.counts {
+		starts[number] = total
+		total += count
+	}
+	grouped = make([]occurrence, total)
+	next, start := slices.Clone(starts), 0
+	for doc, end := range b.ends {
+		for _, o := range b.read[start:end] {
+			grouped[next[o.of]] = occurrence{uint32(doc), o.position}
+			next[o.of]++
+		}
+		start = end
+	}
+	return grouped, starts
+}
+
+func (b *builder) termOrder() []uint32 {
+	order := countTo(len(b.terms))
+	slices.SortFunc(order, func(x, y uint32) int { return cmp.Compare(b.terms[x], b.terms[y]) })
+	return order
+}
+
+func countTo(n int) []uint32 {
+	numbers := make([]uint32, n)
+	for i := range numbers {
+		numbers[i] = uint32(i)
+	}
+	return numbers
+}
+
+// writePostings writes one term's occurrences, which are in reading order.
+func writePostings(w *writer, occurrences []occurrence) {
+	for i := 0; i < len(occurrences); {
+		var (
+			doc       = occurrences[i].of
+			hits      Hits
+			last      Position
+			positions = w.scratch[:0]
+		)
+		for ; i < len(occurrences) && occurrences[i].of == doc; i++ {
+			if position := occurrences[i].position; position != noPosition {
+				positions = binary.AppendUvarint(positions, uint64(position-last))
+				hits, last = hits.with(position), position
+			}
+		}
+		w.add(doc, hits, positions)
+		w.scratch = positions
+	}
+}

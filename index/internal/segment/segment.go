@@ -1,0 +1,109 @@
+package segment
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"sort"
+	"sync/atomic"
+
+	"github.com/blevesearch/vellum"
+)
+
+// Segment reads one segment. It is safe for concurrent use.
+//
+// Reads are not checked beyond Go's own bounds checks, so a damaged segment
+// can panic; callers recover and use Verify to name the damage.
+type Segment struct {
+	Columns
+	unmetered
+	name       string
+	data       []byte
+	docs       int
+	dictionary *vellum.FST
+
+	references atomic.Int64
+	release    func() error
+}
+
+func load(name string, data []byte, release func() error) (*Segment, error) {
+	s := &Segment{name: name, data: data, release: release}
+	s.references.Store(1)
+	if len(data) < footerSize || !bytes.HasSuffix(data, []byte(magic)) {
+		return nil, s.damaged("it is cut short")
+	}
+	body, footer := data[:len(data)-footerSize], data[len(data)-footerSize:]
+	rest := body[min(binary.LittleEndian.Uint64(footer), uint64(len(body))):]
+	s.docs = int(binary.LittleEndian.Uint32(footer[8:]))
+	for _, column := range s.layout() {
+		size := s.docs * column.width
+		if size > len(rest) {
+			return nil, s.damaged("its footer is wrong")
+		}
+		*column.values, rest = rest[:size], rest[size:]
+	}
+	var err error
+	if s.dictionary, err = vellum.Load(rest); err != nil {
+		return nil, s.damaged(err.Error())
+	}
+	return s, nil
+}
+
+func (s *Segment) damaged(how string) error { return fmt.Errorf("%w: %s: %s", ErrDamaged, s.name, how) }
+
+// Verify checks every byte against the checksum.
+func (s *Segment) Verify() error {
+	covered := len(s.data) - len(magic) - 4
+	if crc32.Checksum(s.data[:covered], checksumTable()) != binary.LittleEndian.Uint32(s.data[covered:]) {
+		return s.damaged("its checksum does not match")
+	}
+	return nil
+}
+
+// Docs returns the number of documents, deleted ones included.
+func (s *Segment) Docs() int { return s.docs }
+
+// Find returns the document that holds an item.
+func (s *Segment) Find(item uint64) (doc uint32, found bool) {
+	if s.docs == 0 || item < s.Item(u32(s.byItem, 0)) || item > s.Item(u32(s.byItem, s.docs-1)) {
+		return 0, false
+	}
+	doc = u32(s.byItem, sort.Search(s.docs, func(i int) bool { return s.Item(u32(s.byItem, i)) >= item }))
+	return doc, s.Item(doc) == item
+}
+
+// Postings returns the documents that hold term.
+func (s *Segment) Postings(term []byte) (Postings, error) {
+	offset, found, err := s.dictionary.Get(term)
+	if err != nil || !found {
+		return Postings{}, err
+	}
+	return s.postingsAt(offset), nil
+}
+
+func (s *Segment) postingsAt(trailer uint64) Postings {
+	docs, at := uvarint(s.data, int(trailer))
+	size, _ := binary.Uvarint(s.data[at:])
+	return Postings{Docs: int(docs), blocks: s.data[trailer-size : trailer]}
+}
+
+// WithPrefix calls visit for each term that starts with prefix, until it returns false.
+func (s *Segment) WithPrefix(prefix string, visit func(term []byte, p Postings) bool) error {
+	// No UTF-8 holds the byte 0xff, so this is past every term with the prefix.
+	terms, err := s.dictionary.Iterator([]byte(prefix), append([]byte(prefix), 0xff))
+	for ; err == nil; err = terms.Next() {
+		if term, offset := terms.Current(); !visit(term, s.postingsAt(offset)) {
+			return nil
+		}
+	}
+	return unlessDone(err)
+}
+
+func unlessDone(err error) error {
+	if errors.Is(err, vellum.ErrIteratorDone) {
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,150 @@
+package index
+
+import (
+	"context"
+	"slices"
+
+	"dilton/index/internal/segment"
+	"dilton/internal/store"
+)
+
+// A matcher finds the documents of one part that meet a condition.
+type matcher interface {
+	// match returns sets that the caller may change. They have to be right
+	// only for the documents in within.
+	match(m *matching, within bitset) matched
+}
+
+// matched are the documents that meet a condition, and those of them that do
+// so without the help of inflections. A nil exact stands for all of them.
+type matched struct{ all, exact bitset }
+
+func (m matched) exactSet() bitset {
+	if m.exact == nil {
+		return m.all
+	}
+	return m.exact
+}
+
+// combine applies one of bitset's operations to both sets.
+func (m *matched) combine(other matched, operation func(bitset, bitset)) {
+	if m.exact == nil && other.exact != nil {
+		m.exact = slices.Clone(m.all)
+	}
+	if m.exact != nil {
+		operation(m.exact, other.exactSet())
+	}
+	operation(m.all, other.all)
+}
+
+// matching is the state of one search in one part. After an error or the end
+// of its context, matchers return at once and their results mean nothing.
+type matching struct {
+	*part
+	ctx    context.Context
+	err    error
+	cursor segment.Cursor
+}
+
+func (m *matching) stopped() bool {
+	if m.err == nil {
+		m.err = m.ctx.Err()
+	}
+	return m.err != nil
+}
+
+func (m *matching) none() matched { return matched{all: newBitset(m.Docs())} }
+
+// matchAll returns the documents of each part that match.
+func (r *Reader) matchAll(ctx context.Context, root matcher) ([]matched, error) {
+	found := make([]matched, len(r.parts))
+	return found, r.eachPart(func(p *part) error {
+		m := &matching{part: p, ctx: ctx}
+		found[p.number] = root.match(m, p.live)
+		found[p.number].all.and(p.live)
+		return m.err
+	})
+}
+
+// A term reads all its postings, whatever within is: that is cheap, and it
+// gives the exact number of live documents for the term's weight.
+func (t *term) match(m *matching, _ bitset) matched {
+	found, in := m.none(), &t.parts[m.number]
+	if m.stopped() {
+		return found
+	}
+	found.all.addPostings(&m.cursor, in.exact, t.fields)
+	if t.reach == inflected && len(in.others) > 0 {
+		found.exact = slices.Clone(found.all)
+	}
+	for _, postings := range in.others {
+		found.all.addPostings(&m.cursor, postings, t.fields)
+	}
+	in.docs = found.all.countIn(m.live)
+	return found
+}
+
+type allOf []matcher
+
+func (all allOf) match(m *matching, within bitset) matched {
+	found := matched{all: slices.Clone(within)}
+	for _, one := range all {
+		found.combine(one.match(m, found.all), bitset.and)
+	}
+	return found
+}
+
+type anyOf []matcher
+
+func (some anyOf) match(m *matching, within bitset) matched {
+	found := some[0].match(m, within)
+	for _, one := range some[1:] {
+		found.combine(one.match(m, within), bitset.or)
+	}
+	return found
+}
+
+type not struct{ inner matcher }
+
+func (n not) match(m *matching, within bitset) matched {
+	rest := slices.Clone(within)
+	rest.andNot(n.inner.match(m, within).all)
+	return matched{all: rest}
+}
+
+// preferring matches as all does, and counts what exact matches as exact.
+type preferring struct{ all, exact matcher }
+
+func (p preferring) match(m *matching, within bitset) matched {
+	all := p.all.match(m, within).all
+	return matched{all, p.exact.match(m, all).all}
+}
+
+// tags matches the documents that have one of the tags.
+type tags []string
+
+func (t tags) match(m *matching, _ bitset) matched {
+	found := m.none()
+	for _, tag := range t {
+		if m.stopped() {
+			break
+		}
+		var postings segment.Postings
+		postings, m.err = m.Postings([]byte(tag))
+		found.all.addPostings(&m.cursor, postings, segment.AllFields)
+	}
+	return found
+}
+
+// items matches just those items.
+type items []store.ItemID
+
+func (ids items) match(m *matching, _ bitset) matched {
+	found := m.none()
+	for _, id := range ids {
+		if doc, ok := m.find(id); ok {
+			found.all.add(doc)
+		}
+	}
+	return found
+}

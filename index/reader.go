@@ -1,0 +1,145 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"github.com/blevesearch/bleve/v2/index/scorch"
+	"golang.org/x/sync/errgroup"
+
+	"dilton/index/internal/segment"
+	"dilton/internal/store"
+)
+
+// parallelFrom is the number of documents from which the parts of an index are
+// searched in parallel. Below it, waking other cores costs more than it saves.
+const parallelFrom = 200_000
+
+// Reader searches one unchanging index. It is safe for concurrent use.
+type Reader struct {
+	view     *store.View
+	engine   *engine
+	state    *scorch.IndexSnapshot
+	parts    []*part
+	position uint64
+
+	// Statistics are over all parts, so that their scores can be compared.
+	docs   int
+	perHit [256]float32 // what one hit in a text weighs, by segment.Length
+	hosts  hostSignals
+
+	parallelFrom int
+	scorers      sync.Pool
+}
+
+// part is one segment, less its deleted documents.
+type part struct {
+	*segment.Segment
+	number int
+	live   bitset
+}
+
+// Open opens the index in dir, which must hold just the state of view. Any
+// number of processes may open it at once, if no Writer does.
+func Open(dir string, view *store.View) (*Reader, error) {
+	r, err := open(dir, view)
+	if err == nil && r.position != view.Position() {
+		err = fmt.Errorf("%w: it is at position %d and the store at %d", ErrDamaged, r.position, view.Position())
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, err
+}
+
+// open accepts an index that lags behind view.
+func open(dir string, view *store.View) (*Reader, error) {
+	if err := checkPresent(dir); err != nil {
+		return nil, err
+	}
+	e, err := openEngine(dir, map[string]any{"read_only": true})
+	if err != nil {
+		return nil, err
+	}
+	r := &Reader{view: view, engine: e, parallelFrom: parallelFrom}
+	if r.state, err = e.state(); err != nil {
+		return nil, errors.Join(err, e.close())
+	}
+	if err := r.load(); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, nil
+}
+
+func (r *Reader) load() (err error) {
+	defer catchDamage(&err)
+	if r.position, err = checkStamp(r.state, r.view); err != nil {
+		return err
+	}
+	for _, s := range r.state.Segments() {
+		data, ok := segment.Of(s.Segment())
+		if !ok {
+			return fmt.Errorf("%w: a segment is of another format", ErrDamaged)
+		}
+		r.parts = append(r.parts, &part{Segment: data, number: len(r.parts), live: liveDocs(s)})
+	}
+	r.measure()
+	r.hosts, err = loadHostSignals(r.view)
+	return err
+}
+
+func liveDocs(s *scorch.SegmentSnapshot) bitset {
+	live := newBitset(int(s.FullSize()))
+	for i := range live {
+		live[i] = ^uint64(0) >> max(64*(int64(i)+1)-s.FullSize(), 0)
+	}
+	if deleted := s.Deleted(); deleted != nil {
+		for docs := deleted.Iterator(); docs.HasNext(); {
+			live.remove(docs.Next())
+		}
+	}
+	return live
+}
+
+func (r *Reader) measure() {
+	var byLength [256]int
+	for _, p := range r.parts {
+		for doc := range p.live.members() {
+			r.docs++
+			byLength[p.Length(doc)]++
+		}
+	}
+	r.perHit = hitWeights(byLength)
+}
+
+// Close releases the index, but not the view.
+func (r *Reader) Close() error { return errors.Join(r.state.Close(), r.engine.close()) }
+
+func (r *Reader) parallel() bool { return r.docs >= r.parallelFrom }
+
+// eachPart calls visit for every part, in parallel if the index is large.
+func (r *Reader) eachPart(visit func(*part) error) error {
+	if !r.parallel() {
+		for _, p := range r.parts {
+			if err := visit(p); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, p := range r.parts {
+		group.Go(func() (err error) {
+			defer catchDamage(&err)
+			return visit(p)
+		})
+	}
+	return group.Wait()
+}
+
+// find returns the document of a part that holds an item.
+func (p *part) find(id store.ItemID) (doc uint32, found bool) {
+	doc, found = p.Find(uint64(id))
+	return doc, found && p.live.has(doc)
+}

@@ -1,0 +1,116 @@
+package index
+
+import (
+	"context"
+	"fmt"
+	"hash/maphash"
+
+	"dilton/index/internal/segment"
+	"dilton/index/internal/words"
+	"dilton/internal/query"
+)
+
+// reach says which words of the index a word of the query stands for.
+type reach uint8
+
+const (
+	itself reach = iota
+	inflected
+	prefixed
+)
+
+type termKey struct {
+	text   string
+	reach  reach
+	fields segment.Field
+}
+
+// term is a word of the query, looked up in every part.
+type term struct {
+	termKey
+	forms []string // the inflections that the index holds
+	parts []termInPart
+	// weight is the term's share of a score; 0 if it is only matched.
+	weight float32
+}
+
+type termInPart struct {
+	exact  segment.Postings
+	others []segment.Postings
+	docs   int // live documents with any of them, known after matching
+}
+
+// lists calls visit with the postings of each word that the term stands for.
+func (t *termInPart) lists(visit func(postings segment.Postings, exact bool)) {
+	if t.exact.Docs > 0 {
+		visit(t.exact, true)
+	}
+	for _, postings := range t.others {
+		visit(postings, false)
+	}
+}
+
+func (t *term) docs() (docs int) {
+	for _, in := range t.parts {
+		docs += in.docs
+	}
+	return docs
+}
+
+func (r *Reader) lookUp(ctx context.Context, key termKey) (*term, error) {
+	t := &term{termKey: key, parts: make([]termInPart, len(r.parts))}
+	if key.reach == prefixed {
+		return t, r.expand(ctx, t)
+	}
+	for i, p := range r.parts {
+		var err error
+		if t.parts[i].exact, err = p.Postings([]byte(key.text)); err != nil {
+			return nil, err
+		}
+	}
+	if key.reach == inflected {
+		return t, r.inflect(t)
+	}
+	return t, nil
+}
+
+func (r *Reader) inflect(t *term) error {
+	for _, form := range words.Inflections(t.text) {
+		found := false
+		for i, p := range r.parts {
+			postings, err := p.Postings([]byte(form))
+			if err != nil {
+				return err
+			}
+			if postings.Docs > 0 {
+				t.parts[i].others, found = append(t.parts[i].others, postings), true
+			}
+		}
+		if found {
+			t.forms = append(t.forms, form)
+		}
+	}
+	return nil
+}
+
+func (r *Reader) expand(ctx context.Context, t *term) error {
+	seed, distinct := maphash.MakeSeed(), map[uint64]struct{}{}
+	for i, p := range r.parts {
+		err := p.WithPrefix(t.text, func(word []byte, postings segment.Postings) bool {
+			distinct[maphash.Bytes(seed, word)] = struct{}{}
+			t.parts[i].others = append(t.parts[i].others, postings)
+			return len(distinct) <= MaxExpansion
+		})
+		if err != nil {
+			return err
+		}
+		if len(distinct) > MaxExpansion {
+			reason := fmt.Sprintf("%s* stands for more than %d words; type more of the word.", t.text, MaxExpansion)
+			return &query.Error{Reason: reason, Example: "comput*"}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
