@@ -1,0 +1,50 @@
+package datadir
+
+import (
+	"context"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	// syncEvery bounds the work that a kill or a power cut can undo.
+	syncEvery = 200 * time.Millisecond
+	// firstPublish is soon, so that a new crawl can be searched at once.
+	firstPublish = 2 * time.Second
+)
+
+// Maintain syncs the store and publishes snapshots until ctx ends. It fails
+// only if the store can no longer be written; a failed publish is logged and
+// tried again.
+func (w *Writer) Maintain(ctx context.Context) error {
+	tasks, ctx := errgroup.WithContext(ctx)
+	tasks.Go(func() error {
+		for sleep(ctx, syncEvery) {
+			if err := w.Store.Sync(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	tasks.Go(func() error {
+		pause := min(firstPublish, w.opts.PublishEvery)
+		for ; sleep(ctx, pause); pause = min(2*pause, w.opts.PublishEvery) {
+			if err := w.Publish(ctx); err != nil && ctx.Err() == nil {
+				w.opts.Logger.Error("the last snapshot stays in use", "error", err)
+			}
+		}
+		return nil
+	})
+	return tasks.Wait()
+}
+
+// sleep reports false if ctx ended first.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

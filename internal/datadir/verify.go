@@ -1,0 +1,103 @@
+package datadir
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"dilton/index"
+	"dilton/internal/layout"
+	"dilton/internal/snapshot"
+	"dilton/internal/store"
+)
+
+// maxListed is how many faults a Report spells out.
+const maxListed = 20
+
+// Report is what Verify found.
+type Report struct {
+	// Checked names what was read, and Skipped what was not and why.
+	Checked, Skipped []string
+	Items            int64
+	// Faults are the first of FaultCount faults. Each wraps store.ErrDamaged
+	// or index.ErrDamaged, unless it kept a part from being read at all.
+	Faults     []error
+	FaultCount int
+}
+
+// Verify checks the store, its queue and the index against each other, in the
+// working copy and in the newest snapshot. It changes no data. While another
+// process writes the directory, it can check only the snapshot.
+func Verify(ctx context.Context, dir string) (*Report, error) {
+	r := &Report{}
+	newest, err := snapshot.Open(dir)
+	switch {
+	case errors.Is(err, layout.ErrMissing):
+		return nil, err
+	case errors.Is(err, snapshot.ErrNone):
+		r.Skipped = append(r.Skipped, "the snapshot: none is published yet")
+	case err != nil:
+		if _, formatErr := layout.ReadVersion(dir); formatErr != nil && !errors.Is(formatErr, layout.ErrMissing) {
+			return nil, formatErr
+		}
+		r.faultIn("the newest snapshot")(err)
+	default:
+		defer newest.Close()
+		r.check(ctx, "the newest snapshot", newest.Store, filepath.Join(newest.Dir, layout.Index))
+	}
+	if newest == nil || newest.Dir != dir {
+		r.checkWorkingCopy(ctx, dir)
+	}
+	return r, ctx.Err()
+}
+
+func (r *Report) checkWorkingCopy(ctx context.Context, dir string) {
+	const part = "the working copy"
+	published := layout.Exists(dir, layout.Snapshots, layout.Current)
+	if !layout.Exists(dir, layout.Format) {
+		return // only snapshots were copied here
+	}
+	lock, err := takeLock(dir)
+	if err != nil {
+		r.Skipped = append(r.Skipped, fmt.Sprintf("%s: %v", part, err))
+		return
+	}
+	defer lock.Close()
+	view, err := store.OpenReadOnly(filepath.Join(dir, layout.Store), store.Options{})
+	if errors.Is(err, store.ErrAbsent) && !published {
+		r.Skipped = append(r.Skipped, part+": nothing is stored yet")
+		return
+	}
+	if err != nil {
+		r.faultIn(part)(err)
+		return
+	}
+	defer view.Close()
+	indexDir := filepath.Join(dir, layout.Index)
+	if !indexExpected(dir) {
+		indexDir = ""
+		r.Skipped = append(r.Skipped, "the working index: the next crawl or reindex builds it")
+	}
+	r.check(ctx, part, view, indexDir)
+}
+
+func (r *Report) check(ctx context.Context, part string, view *store.View, indexDir string) {
+	report, totals := r.faultIn(part), view.Totals()
+	r.Checked, r.Items = append(r.Checked, part), totals.Items()
+	report(view.Verify(ctx, report))
+	if indexDir != "" {
+		report(index.Verify(ctx, indexDir, view, report))
+	}
+}
+
+func (r *Report) faultIn(part string) func(error) {
+	return func(fault error) {
+		if fault == nil {
+			return
+		}
+		if r.FaultCount++; r.FaultCount <= maxListed {
+			r.Faults = append(r.Faults, fmt.Errorf("in %s, %w", part, fault))
+		}
+	}
+}

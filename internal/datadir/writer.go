@@ -1,0 +1,89 @@
+// Package datadir is the one writer of a data directory. It holds the lock,
+// migrates the format, keeps the store synced, feeds the index, publishes
+// snapshots and watches the disk's free space.
+package datadir
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"dilton/index"
+	"dilton/internal/layout"
+	"dilton/internal/store"
+)
+
+// DefaultPublishEvery is how often a snapshot is published while there is news.
+const DefaultPublishEvery = time.Minute
+
+// Options adjust a Writer. The zero value is ready to use.
+type Options struct {
+	Logger       *slog.Logger
+	PublishEvery time.Duration
+	// MinFree is the free space, in bytes, below which Room fails. With 0 it
+	// follows from the sizes of the disk and the index.
+	MinFree int64
+	// Indexing, if set, is told how far indexing is, from several goroutines.
+	Indexing func(done, total int64)
+	// Published, if set, is told of each attempt to publish.
+	Published func(took time.Duration, err error)
+}
+
+// Writer is an open data directory. It is safe for concurrent use.
+type Writer struct {
+	Store *store.Store
+
+	dir        string
+	opts       Options
+	lock       *os.File
+	indexBytes atomic.Int64
+
+	publishing sync.Mutex
+	index      *index.Writer // nil until needed, and again after an error
+	rebuild    bool          // whether the index on disk is to be thrown away
+	published  *uint64       // the store's revision in the newest snapshot, if known
+}
+
+// Open takes the data directory for writing, and creates it if need be. The
+// error is ErrLocked if another process has it.
+func Open(ctx context.Context, dir string, opts Options) (*Writer, error) {
+	if opts.Logger == nil {
+		opts.Logger = slog.New(slog.DiscardHandler)
+	}
+	if opts.PublishEvery <= 0 {
+		opts.PublishEvery = DefaultPublishEvery
+	}
+	if err := admit(dir); err != nil {
+		return nil, err
+	}
+	lock, err := takeLock(dir)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{dir: dir, opts: opts, lock: lock}
+	if err = w.prepare(ctx); err == nil {
+		w.Store, err = store.Open(w.path(layout.Store), store.Options{Logger: opts.Logger})
+	}
+	if err != nil {
+		return nil, errors.Join(err, lock.Close())
+	}
+	if err := w.checkAgainstSnapshot(); err != nil {
+		return nil, errors.Join(err, w.Close())
+	}
+	w.indexBytes.Store(layout.Size(w.path(layout.Index)))
+	return w, nil
+}
+
+func (w *Writer) path(name string) string { return filepath.Join(w.dir, name) }
+
+// Close makes the store durable and releases the directory. It does not publish.
+func (w *Writer) Close() error {
+	w.publishing.Lock()
+	defer w.publishing.Unlock()
+	return errors.Join(w.closeIndex(), w.Store.Close(), w.lock.Close())
+}

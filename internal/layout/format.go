@@ -1,0 +1,61 @@
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Version is the format of the data directories that this release writes. It
+// goes up, with a migration, whenever an older release could misread the store.
+const Version = 1
+
+const formatLine = "dilton data format %d\n"
+
+// ErrMissing reports a path at which there is no data directory.
+var ErrMissing = errors.New("no data directory")
+
+// A Migration takes a data directory from one format to the next. It must be
+// safe to run again after a crash part-way.
+type Migration func(dir string) error
+
+// ReadVersion returns the format of a data directory or snapshot. It refuses
+// one from a newer release.
+func ReadVersion(dir string) (version int, err error) {
+	path := filepath.Join(dir, Format)
+	line, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return 0, fmt.Errorf("%w at %s", ErrMissing, dir)
+	}
+	if err != nil {
+		return 0, err
+	}
+	if _, err := fmt.Sscanf(string(line), formatLine, &version); err != nil || version < 1 {
+		return 0, fmt.Errorf("%s does not name a format version; it should read %q", path, fmt.Sprintf(formatLine, Version))
+	}
+	if version > Version {
+		return 0, fmt.Errorf("%s has data format %d, which is newer than this release's %d; upgrade dilton", dir, version, Version)
+	}
+	return version, nil
+}
+
+// WriteVersion marks dir as being of that format.
+func WriteVersion(dir string, version int) error {
+	return WriteFile(filepath.Join(dir, Format), fmt.Appendf(nil, formatLine, version))
+}
+
+// Migrate takes dir on from format version; steps[0] leads from format 1 to 2.
+// Each step is recorded once it is done.
+func Migrate(dir string, version int, steps []Migration) error {
+	for ; version <= len(steps); version++ {
+		if err := steps[version-1](dir); err != nil {
+			return fmt.Errorf("migrate %s from data format %d: %w", dir, version, err)
+		}
+		if err := WriteVersion(dir, version+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
