@@ -1,0 +1,175 @@
+package gopherd
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"dilton/index"
+	"dilton/internal/gopher"
+	"dilton/internal/store"
+	"dilton/internal/text"
+	"dilton/searchd/internal/service"
+)
+
+// width is the room for a label that clients leave on an 80-column screen.
+const width = 67
+
+type address struct {
+	host string
+	port uint16
+}
+
+// page is an answer before it is written: a menu, or a text.
+type page struct {
+	self    address
+	kind    gopher.Type
+	title   string
+	lines   []line
+	text    string
+	problem *service.Problem
+}
+
+// line is one line of a menu. Info and error lines have only a type in to.
+type line struct {
+	label string
+	to    gopher.URL
+	plus  bool       // its server speaks Gopher+
+	hit   *index.Hit // for Gopher+ attributes
+}
+
+func (p *page) add(l line) {
+	l.label = cut(l.label, width)
+	p.lines = append(p.lines, l)
+}
+
+func (p *page) info(label string) { p.add(line{label: label, to: gopher.URL{Type: gopher.TypeInfo}}) }
+
+func (p *page) blank() { p.info("") }
+
+// paragraph adds prose, wrapped.
+func (p *page) paragraph(prose string) {
+	for _, row := range wrap(prose, width) {
+		p.info(row)
+	}
+}
+
+// start opens a page with its title.
+func (p *page) start(title string) {
+	p.title = title
+	p.heading(title, "=")
+	p.blank()
+}
+
+func (p *page) heading(title, rule string) {
+	p.info(title)
+	p.info(strings.Repeat(rule, min(width, text.Width(title))))
+}
+
+// finish closes a page with the ways onward.
+func (p *page) finish() {
+	p.blank()
+	p.link(gopher.TypeSearch, "Search gopherspace", searchSelector)
+	p.link(gopher.TypeMenu, "Dilton's front page", frontSelector)
+}
+
+// link adds a link to one of this server's own pages.
+func (p *page) link(t gopher.Type, label, selector string) {
+	p.add(line{label: label, to: p.own(t, selector), plus: true})
+}
+
+func (p *page) own(t gopher.Type, selector string) gopher.URL {
+	return gopher.URL{Host: p.self.host, Port: p.self.port, Type: t, Selector: selector}
+}
+
+// origin returns a link to a crawled item where it lives. If no menu line can
+// carry that address, the link leads to the item's details instead.
+func (p *page) origin(label string, it *store.Item, u gopher.URL) line {
+	if !writable(u) {
+		return line{label: label, to: p.own(gopher.TypeMenu, itemAt(itemSelector, it.ID)), plus: true}
+	}
+	return line{label: label, to: u, plus: it.Plus}
+}
+
+// writable reports whether u fits in a menu line without a control code.
+func writable(u gopher.URL) bool {
+	return u.Type > ' ' && u.Type <= '~' && !strings.ContainsFunc(u.Selector, func(r rune) bool { return r < ' ' || r == 0x7f })
+}
+
+func (p *page) facts(facts []service.Fact) {
+	column := 0
+	for _, fact := range facts {
+		column = max(column, len(fact.Name))
+	}
+	for _, fact := range facts {
+		p.info("  " + pad(fact.Name, column) + "  " + fact.Value)
+	}
+}
+
+// explain fills the page with a problem and the ways out of it.
+func (p *page) explain(problem *service.Problem) {
+	if problem.Outcome == service.NotReady {
+		p.paragraph(problem.Message)
+		p.finish()
+		return
+	}
+	p.problem = problem
+	for _, row := range wrap(problem.Message, width) {
+		p.add(line{label: row, to: gopher.URL{Type: gopher.TypeError}})
+	}
+	if problem.Example != "" {
+		p.paragraph("Example: " + problem.Example)
+	}
+	p.finish()
+	p.link(gopher.TypeMenu, "Help with searching", helpSelector)
+}
+
+// cut shortens s to that many columns, and as many characters: combining marks
+// take no column, and could otherwise make a label of any length.
+func cut(s string, columns int) string {
+	if len(s) <= columns {
+		return s
+	}
+	if head := prefix(s, columns); head == s {
+		return s
+	}
+	return strings.TrimRight(prefix(s, columns-len("...")), " ") + "..."
+}
+
+// prefix returns the longest start of s within that many columns and characters.
+func prefix(s string, columns int) string {
+	for i, r := range s {
+		if r < utf8.RuneSelf {
+			columns--
+		} else {
+			columns -= max(1, text.Width(string(r)))
+		}
+		if columns < 0 {
+			return s[:i]
+		}
+	}
+	return s
+}
+
+// wrap breaks s into rows at spaces, and within a word if that fills half a row.
+func wrap(s string, columns int) (rows []string) {
+	for s != "" {
+		row := prefix(s, columns)
+		if space := strings.LastIndexByte(s[:min(len(s), len(row)+1)], ' '); row != s && space > len(row)/2 {
+			row = s[:space]
+		}
+		rows, s = append(rows, row), strings.TrimLeft(s[len(row):], " ")
+	}
+	return rows
+}
+
+// wrapAtMost is wrap with a last row that is cut, if the rest does not fit.
+func wrapAtMost(s string, columns, most int) []string {
+	rows := wrap(s, columns)
+	if len(rows) > most {
+		rows[most-1] = cut(rows[most-1]+" "+rows[most], columns)
+		rows = rows[:most]
+	}
+	return rows
+}
+
+func pad(s string, columns int) string { return s + strings.Repeat(" ", max(0, columns-text.Width(s))) }

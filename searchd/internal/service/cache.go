@@ -1,0 +1,86 @@
+package service
+
+import (
+	"context"
+	"slices"
+
+	"dilton/internal/content"
+	"dilton/internal/store"
+	"dilton/searchd/internal/limit"
+)
+
+const (
+	// maxCopyBytes bounds the large copies in memory, where slow readers keep them.
+	maxCopyBytes = 16 << 20
+	smallCopy    = 64 << 10
+)
+
+// Copy is the cached content of an item: Lines for a menu, otherwise Text. That
+// of a web page is its text, never its markup.
+type Copy struct {
+	Entry
+	Text  string
+	Lines []content.Line
+}
+
+// Copy returns the cached content of the item that has that id or URL. It
+// counts against a memory budget until ctx ends.
+func (s *Service) Copy(ctx context.Context, client limit.Client, name string) (*Copy, error) {
+	return read(s, func(v *store.View) (*Copy, error) {
+		e, err := find(v, name)
+		switch {
+		case err != nil:
+			return nil, err
+		case !Cached(e.Item):
+			return nil, Problemf(NotFound, "%s", WhyNoCopy(e.Item))
+		case e.Size <= smallCopy:
+			return load(v, e)
+		}
+		if err := s.reserve(ctx, min(e.Size, maxCopyBytes)); err != nil {
+			return nil, err
+		}
+		var c *Copy
+		err = s.inTurn(ctx, client, false, func(context.Context) (err error) {
+			c, err = load(v, e)
+			return err
+		})
+		return c, err
+	})
+}
+
+// WhyNoCopy explains an item that is not Cached.
+func WhyNoCopy(it *store.Item) string {
+	switch {
+	case it.NoArchive:
+		return "No copy is shown: the owner has asked archives not to."
+	case it.Status != store.Fetched:
+		return "No copy is kept: this item is known only from menus."
+	}
+	return "No copy is shown: this item is not text."
+}
+
+func (s *Service) reserve(ctx context.Context, size int64) error {
+	wait, cancel := context.WithTimeout(ctx, s.Config.QueryTimeout)
+	defer cancel()
+	if s.copyBytes.Acquire(wait, size) != nil {
+		return limit.ErrBusy
+	}
+	context.AfterFunc(ctx, func() { s.copyBytes.Release(size) })
+	return nil
+}
+
+func load(v *store.View, e Entry) (*Copy, error) {
+	if e.Kind != content.Menu {
+		text, err := v.Text(e.Item)
+		return &Copy{Entry: e, Text: string(text)}, err
+	}
+	body, err := v.Body(e.Item)
+	if err != nil {
+		return nil, err
+	}
+	lines := slices.DeleteFunc(content.Lines(e.Charset, body), func(line content.Line) bool {
+		h := v.HostNamed(line.URL.Host, line.URL.Port)
+		return h != nil && keptOut(h, line.URL.Type, line.URL.Selector)
+	})
+	return &Copy{Entry: e, Lines: lines}, nil
+}

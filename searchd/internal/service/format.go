@@ -1,0 +1,92 @@
+package service
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+	"unicode/utf8"
+
+	"dilton/internal/store"
+	"dilton/internal/text"
+)
+
+// Printable returns what a visitor sent as one clean line of UTF-8.
+func Printable(s string) string {
+	if !utf8.ValidString(s) {
+		s = string(text.Decode([]byte(s), "windows-1252"))
+	}
+	return text.Line(s)
+}
+
+// Number writes n, which is not negative, with commas between thousands.
+func Number(n int64) string {
+	if n < 1000 {
+		return strconv.FormatInt(n, 10)
+	}
+	return fmt.Sprintf("%s,%03d", Number(n/1000), n%1000)
+}
+
+// Count writes "1 item" or "2 items".
+func Count(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// Size writes a number of bytes to about three digits.
+func Size(bytes int64) string {
+	if bytes < 1000 {
+		return Count(bytes, "byte")
+	}
+	size, units := float64(bytes)/1000, []string{"KB", "MB", "GB", "TB"}
+	for size >= 999.95 && len(units) > 1 {
+		size, units = size/1000, units[1:]
+	}
+	return fmt.Sprintf("%.1f %s", size, units[0])
+}
+
+// Date writes the day of t in UTC.
+func Date(t time.Time) string {
+	if t.IsZero() {
+		return "never"
+	}
+	return t.UTC().Format(time.DateOnly)
+}
+
+// Seconds writes a duration as "2 s" or "0.5 s".
+func Seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', -1, 64) + " s" }
+
+// Dated returns when an item last changed, or else when it was first listed.
+func Dated(it *store.Item) time.Time {
+	if it.Status == store.Fetched {
+		return it.ChangedAt
+	}
+	return it.FirstSeen
+}
+
+// Byline gives the kind, size and date of an item, and its number of copies.
+func Byline(it *store.Item, copies int) string {
+	line := it.Type.Name() + ", listed " + Date(Dated(it))
+	if it.Status == store.Fetched {
+		line = it.Type.Name() + ", " + Size(it.Size) + ", " + Date(Dated(it))
+	}
+	switch {
+	case copies == 1:
+		line += ", and 1 copy"
+	case copies > 1:
+		line += ", and " + strconv.Itoa(copies) + " copies"
+	}
+	return line
+}
+
+// Tally writes the number of hits.
+func (r *Results) Tally() string {
+	switch r.Total {
+	case 0:
+		return "No hits"
+	case 1:
+		return "1 hit"
+	}
+	return strconv.Itoa(r.Total) + " hits"
+}

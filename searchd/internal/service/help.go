@@ -1,0 +1,140 @@
+package service
+
+import (
+	"fmt"
+
+	"dilton/index"
+	"dilton/internal/query"
+	"dilton/internal/text"
+)
+
+// Section is part of a page of prose. Backquotes mark what is to be typed.
+type Section struct {
+	Heading    string
+	Examples   []Fact // a query, and what it finds
+	Paragraphs []string
+	Facts      []Fact
+}
+
+// Help describes the query language. docs/searching.md is held to it by a test.
+func (s *Service) Help() []Section {
+	return []Section{wordsHelp(), operatorsHelp(), filtersHelp(), optionsHelp(), namesHelp(), resultsHelp(), s.limitsHelp()}
+}
+
+func wordsHelp() Section {
+	return Section{
+		Heading: "Words",
+		Examples: []Fact{
+			{"recipe", "recipe or recipes; exact forms come first"},
+			{`"recipe"`, "only recipe"},
+			{`"to be or not"`, "these words in this order"},
+			{"astro*", "any word that starts with astro"},
+		},
+		Paragraphs: []string{
+			"A word is a run of letters and digits. Case and accents are ignored, and no word is too common to search for. " +
+				"A bare word also matches its English inflections. " +
+				"It may match in an item's text, its title, its selector or the labels of links to it.",
+			"`file.txt`, `don't`, `a@b.org` and `c++` match only where the parts are joined like that. " +
+				"A hyphen or a quoted phrase just needs the words in order. " +
+				"Chinese, Japanese, Korean and Thai match as any run of characters, with no need for spaces.",
+		},
+	}
+}
+
+func operatorsHelp() Section {
+	return Section{
+		Heading: "And, or, not",
+		Examples: []Fact{
+			{"tea and milk", "both words"},
+			{"tea milk", "the same: a space means and"},
+			{"tea or coffee", "either word"},
+			{"tea not milk", "the first without the second"},
+			{"tea -milk", "the same"},
+			{"tea (milk or lemon)", "parentheses group"},
+		},
+		Paragraphs: []string{
+			"Operators may be in any case. They are read from left to right with no precedence, " +
+				"so `a or b and c` means `(a or b) and c`. A query cannot only exclude.",
+		},
+	}
+}
+
+func filtersHelp() Section {
+	return Section{
+		Heading: "Filters",
+		Examples: []Fact{
+			{"host:sdf.org", "on that host or its subdomains"},
+			{"site:sdf.org", "the same"},
+			{"type:0", "items of that Gopher type"},
+			{"type:image", "also text, menu, sound, binary and more"},
+			{"title:phlog", "the word is in the title"},
+			{"selector:faq", "the word is in the selector"},
+			{"link:gopher://sdf.org", "what links to that URL"},
+		},
+		Paragraphs: []string{"Filters combine with words and with each other, as in `bread not host:sdf.org`."},
+	}
+}
+
+func optionsHelp() Section {
+	return Section{
+		Heading: "Veronica's options",
+		Examples: []Fact{
+			{"moon -t01", "only items of types 0 and 1"},
+			{"moon -m50", fmt.Sprintf("50 hits on a page instead of %d", query.DefaultPageSize)},
+			{"moon -m", fmt.Sprintf("the maximum, %d hits on a page", query.MaxPageSize)},
+			{"moon -l", "also offers the page's hits as a link file"},
+		},
+		Paragraphs: []string{
+			"Options may stand anywhere. `-t` is an option only when nothing but item types follows it, so `-tea` excludes tea.",
+		},
+	}
+}
+
+func namesHelp() Section {
+	return Section{
+		Heading: "go: URIs",
+		Examples: []Fact{
+			{"go:Mercedes%20Benz", "titles and host names, exact names first"},
+			{"go:moon;type=1", "the same, among menus"},
+			{"go:moon;host=sdf.org", "the same, on one host"},
+			{"go://?id=42", "the item whose details show that id"},
+		},
+		Paragraphs: []string{
+			"These are the URIs of RFC 3368. Other attributes are ignored, with a note. " +
+				"A URI that names another server is refused, and no connection is made to it.",
+		},
+	}
+}
+
+func resultsHelp() Section {
+	return Section{
+		Heading: "Results",
+		Paragraphs: []string{
+			"Identical texts fold into one hit, marked with the number of copies. " +
+				"One host gets at most 10 of the first 20 hits while others match; the rest of its hits come later. " +
+				"A query that is a hole's name puts its root menu first.",
+			"A hit's date is when the crawler first saw its present content. " +
+				"Its details page lists what links to it and its copies, and offers the cached text unless the owner forbids that.",
+		},
+	}
+}
+
+func (s *Service) limitsHelp() Section {
+	return Section{
+		Heading:    "Limits",
+		Paragraphs: []string{"Past a limit you get a message that names it, never a partial answer."},
+		Facts: []Fact{
+			{"Length of a query", Count(query.MaxBytes, "byte")},
+			{"Words, phrases and filters", Number(query.MaxTerms)},
+			{"Nested parentheses", Number(query.MaxDepth)},
+			{"Prefixes", Number(query.MaxPrefixes)},
+			{"Words for one prefix", Number(index.MaxExpansion)},
+			{"Hits on a page", Number(query.MaxPageSize)},
+			{"Paging depth", Count(index.MaxDepth, "hit")},
+			{"Time for one query", Seconds(s.Config.QueryTimeout)},
+		},
+	}
+}
+
+// Contact returns how to reach the operator, or "".
+func (s *Service) Contact() string { return text.Line(s.Config.Contact) }

@@ -1,0 +1,67 @@
+package service
+
+import (
+	"errors"
+
+	"dilton/internal/gopher"
+	"dilton/internal/netguard"
+	"dilton/internal/spool"
+	"dilton/internal/store"
+	"dilton/searchd/internal/limit"
+)
+
+const (
+	submissionsAnHour = 10 // for one client
+	maxSubmission     = 512
+)
+
+// Submit checks the address of a visitor's server, and passes it to the crawler.
+// It makes no connection and looks up no name.
+func (s *Service) Submit(client limit.Client, address string) (gopher.URL, error) {
+	u, err := s.checkSubmission(address)
+	if err != nil {
+		return u, err
+	}
+	if !s.submissions.Allow(client) {
+		return u, Problemf(Limited, "Too many submissions: the limit is %d an hour. Please try later.", submissionsAnHour)
+	}
+	if err = s.Config.Submit(u); errors.Is(err, spool.ErrFull) {
+		err = Problemf(Busy, "Too many servers are waiting to be added. Please try later.")
+	}
+	return u, err
+}
+
+func (s *Service) checkSubmission(address string) (gopher.URL, error) {
+	if s.Config.Submit == nil {
+		return gopher.URL{}, Problemf(NotFound, "This search engine does not take submissions.")
+	}
+	u, err := gopher.ParseURL(address)
+	if err != nil || len(address) > maxSubmission {
+		return u, Problemf(BadRequest, "That is not the address of a Gopher server. Give one such as example.org or gopher://example.org:7070/1/~me")
+	}
+	if u.Search, u.Plus = "", ""; !u.Type.Fetchable() {
+		u.Type, u.Selector = gopher.TypeMenu, ""
+	}
+	if s.Config.CheckHost != nil {
+		if err := s.Config.CheckHost(u.Host, u.Port); err != nil {
+			return u, refusal(u, err)
+		}
+	}
+	// With no snapshot to ask, the crawler still applies these rules itself.
+	forgotten, _ := read(s, func(v *store.View) (bool, error) {
+		h := v.HostNamed(u.Host, u.Port)
+		return h != nil && h.Forgets(u.Selector), nil
+	})
+	if forgotten {
+		return u, Problemf(BadRequest, "That address has been removed from this index. Ask the operator to let it back in.")
+	}
+	return u, nil
+}
+
+// refusal leaves out the guard's advice, which is about flags and for the operator.
+func refusal(u gopher.URL, err error) *Problem {
+	if refused, ok := errors.AsType[*netguard.RefusedError](err); ok {
+		return Problemf(BadRequest, "The crawler may not visit that server: %s %s.", refused.Target, refused.Rule)
+	}
+	return Problemf(BadRequest, "The crawler may not visit %s.", u.Address())
+}

@@ -1,0 +1,58 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"html"
+
+	"dilton/index"
+	"dilton/internal/query"
+	"dilton/searchd/internal/service"
+)
+
+const jsonType = "application/json"
+
+func (v *visit) apiSearch() (*reply, error) {
+	limit, err := v.number("limit", 1, query.MaxPageSize)
+	if err != nil {
+		return nil, err
+	}
+	results, err := v.search(service.Search{Limit: limit})
+	if err != nil {
+		return nil, err
+	}
+	body, err := json.Marshal(struct {
+		Total int         `json:"total"`
+		Hits  []index.Hit `json:"hits"`
+		Notes []string    `json:"notes,omitempty"`
+	}{results.Total, append([]index.Hit{}, results.Hits...), results.Notes})
+	return &reply{contentType: jsonType, body: append(body, '\n')}, err
+}
+
+func (v *visit) apiProblem(problem *service.Problem) *reply {
+	body, _ := json.Marshal(struct { // strings always encode
+		Error   string `json:"error"`
+		Example string `json:"example,omitempty"`
+	}{problem.Message, problem.Example})
+	return &reply{contentType: jsonType, body: append(body, '\n')}
+}
+
+const openSearchFormat = `<?xml version="1.0" encoding="UTF-8"?>
+<OpenSearchDescription xmlns="http://a9.com/-/spec/opensearch/1.1/">
+  <ShortName>Dilton</ShortName>
+  <Description>Full-text search for gopherspace</Description>
+  <InputEncoding>UTF-8</InputEncoding>
+  <Image type="image/svg+xml">%[1]s/icon.svg</Image>
+  <Url type="text/html" template="%[1]s/?q={searchTerms}"/>
+  <Url type="application/json" indexOffset="0" template="%[1]s/api/search?q={searchTerms}&amp;limit={count?}&amp;offset={startIndex?}"/>
+</OpenSearchDescription>
+`
+
+func (v *visit) openSearch() (*reply, error) {
+	origin := "http://" + v.Host
+	if v.Header.Get("X-Forwarded-Proto") == "https" {
+		origin = "https://" + v.Host
+	}
+	body := fmt.Appendf(nil, openSearchFormat, html.EscapeString(origin))
+	return &reply{contentType: "application/opensearchdescription+xml", body: body}, nil
+}
