@@ -156,7 +156,7 @@ func TestSearchAmongIdleAndCostlyClients(t *testing.T) {
 		defer conn.Close()
 		fmt.Fprint(conn, "/sea"[:n%5])
 	}
-	costly := "-m a* or b* or c* or t* or w* or p* or n* or i*" + strings.Repeat(` or "is how to brew"`, 48)
+	costly := "-m th* or br* or ho* or te* or wa* or po* or nu* or le*" + strings.Repeat(` or "is how to brew"`, 48)
 	var clients sync.WaitGroup
 	for n := range 32 {
 		clients.Go(func() {

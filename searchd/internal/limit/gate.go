@@ -74,10 +74,9 @@ func (l *lane) run(ctx context.Context, client Client, work func() error) error 
 	select {
 	case <-w.turn:
 	case <-ctx.Done():
-		if !l.withdraw(w) {
-			l.leave(client, 0)
+		if l.withdraw(w) {
+			return ErrBusy
 		}
-		return ErrBusy
 	}
 	defer func(start time.Time) { l.leave(client, time.Since(start)) }(time.Now())
 	return work()

@@ -33,7 +33,8 @@ func wordsHelp() Section {
 		Paragraphs: []string{
 			"A word is a run of letters and digits. Case and accents are ignored, and no word is too common to search for. " +
 				"A bare word also matches its English inflections. " +
-				"It may match in an item's text, its title, its selector or the labels of links to it.",
+				"It may match in an item's text, its title, its selector or the labels of links to it. " +
+				"A star needs two or more characters before it.",
 			"`file.txt`, `don't`, `a@b.org` and `c++` match only where the parts are joined like that. " +
 				"A hyphen or a quoted phrase just needs the words in order. " +
 				"Chinese, Japanese, Korean and Thai match as any run of characters, with no need for spaces.",
