@@ -13,6 +13,16 @@ type Contact struct {
 	Failures  int       `json:"failures,omitempty"`
 	DownSince time.Time `json:"down_since,omitzero"`
 	RetryAt   time.Time `json:"retry_at,omitzero"`
-	// Encoding is the default charset that its caps.txt declares.
-	Encoding string `json:"encoding,omitempty"`
+	// Encoding is the default charset that its caps.txt declared at CapsAt.
+	Encoding string    `json:"encoding,omitempty"`
+	CapsAt   time.Time `json:"caps_at,omitzero"`
+	// IntroducedAt is when it was last sent the operator's contact.
+	IntroducedAt time.Time `json:"introduced_at,omitzero"`
+	// Root is a sample of its root menu, by which its other names are known.
+	// The slice is replaced, never changed.
+	Root []uint32 `json:"root,omitempty"`
+	// Via is the domain that first linked to it.
+	Via string `json:"via,omitempty"`
+	// Limits are the trap limits under which it was last crawled.
+	Limits [4]int `json:"limits,omitzero"`
 }

@@ -1,0 +1,112 @@
+// Package crawler owns fetching: it gives each host that the frontier hands out
+// one request, obeys robots.txt, and turns the answer into items and links.
+//
+// One fetch's result, its links and its leaving the queue commit together, so a
+// crawl can be killed at any moment. Indexing and publishing are the caller's.
+package crawler
+
+import (
+	"log/slog"
+	"runtime"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"dilton/frontier"
+	"dilton/internal/store"
+)
+
+// Crawler crawls into one store. Its methods are safe for concurrent use, but
+// it runs only once.
+type Crawler struct {
+	store    *store.Store
+	opts     Options
+	log      *slog.Logger
+	created  time.Time
+	frontier *frontier.Frontier
+	census   *census
+	memory   *memory
+	reading  *semaphore.Weighted // answers being parsed and stored
+	quota    *semaphore.Weighted // of MaxItems; nil without
+	stop     func(cause error)
+
+	mu       sync.Mutex
+	sites    map[store.HostID]*site
+	progress Progress
+}
+
+// Progress tells how a run is going. Totals for the whole store are in its Counts.
+type Progress struct {
+	Requests int64  // of any kind, robots.txt included
+	Fetched  int64  // items that gave content
+	Failed   int64  // items that did not
+	Bytes    int64  // received
+	InFlight int    // requests under way
+	Paused   string // why no request is being started, or ""
+	Stopped  Stop   // why the run ended, or ""
+}
+
+// Stop is a reason for a run to end, in words.
+type Stop string
+
+// The reasons for a run to end.
+const (
+	StopDone     Stop = "nothing is due"
+	StopMaxItems Stop = "the item limit was reached"
+	StopMaxTime  Stop = "the time limit was reached"
+	StopCanceled Stop = "interrupted"
+	StopFailed   Stop = "an error occurred"
+)
+
+// New returns a crawler that takes up where the store's last one left off.
+func New(s *store.Store, opts Options) (*Crawler, error) {
+	opts, err := opts.complete()
+	if err != nil {
+		return nil, err
+	}
+	c := &Crawler{
+		store:   s,
+		opts:    opts,
+		log:     opts.Logger,
+		created: time.Now(),
+		memory:  newMemory(),
+		reading: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)) + 2),
+		sites:   map[store.HostID]*site{},
+	}
+	if opts.MaxItems > 0 {
+		c.quota = semaphore.NewWeighted(opts.MaxItems)
+	}
+	err = s.Read(func(v *store.View) error {
+		since, err := quietSince(v, c.created)
+		c.frontier, c.census = frontier.New(since), newCensus(v.Hosts())
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Progress returns the state of the run. It is cheap.
+func (c *Crawler) Progress() Progress {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.progress
+}
+
+func (c *Crawler) report(change func(*Progress)) Progress {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	change(&c.progress)
+	return c.progress
+}
+
+// host returns the present record of a host, or nil.
+func (c *Crawler) host(id store.HostID) (h *store.Host, err error) {
+	err = c.store.Read(func(v *store.View) error {
+		h = v.Host(id)
+		return nil
+	})
+	return h, err
+}

@@ -1,0 +1,169 @@
+package crawler
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"dilton/internal/gopher"
+	"dilton/internal/store"
+)
+
+// ErrDeclined is the cause of Submit's error for a URL that it will not take.
+var ErrDeclined = errors.New("not taken")
+
+// Seed queues the operator's starting points, and puts their hosts in scope.
+// A seed that is fetched already stays as it is; one that failed, or whose host
+// is down, is tried again. Problems tells which seeds came to nothing.
+func (c *Crawler) Seed(urls ...gopher.URL) error {
+	var hosts []store.HostID
+	err := c.store.Update(func(tx *store.Tx) error {
+		for _, u := range urls {
+			id, err := addSeed(tx, entrance(u))
+			if errors.Is(err, store.ErrForgotten) {
+				continue
+			}
+			if err != nil {
+				return err
+			}
+			c.census.noteSeed(u.Port)
+			hosts = append(hosts, id)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for _, id := range hosts {
+		c.site(id).outdated.Store(true)
+		c.frontier.Wake(id)
+	}
+	return nil
+}
+
+// entrance returns where to start for u: the root, if u is nothing to fetch.
+func entrance(u gopher.URL) gopher.URL {
+	if !u.Type.Fetchable() {
+		u.Type, u.Selector = gopher.TypeMenu, ""
+	}
+	u.Search, u.Plus = "", ""
+	return u
+}
+
+func addSeed(tx *store.Tx, u gopher.URL) (store.HostID, error) {
+	it, err := tx.Add(u, time.Now())
+	if err != nil {
+		return 0, err
+	}
+	err = tx.Edit(it.ID, func(it *store.Item) {
+		it.Seed, it.Trail, it.Depth = true, "", 0
+		if it.Status != store.Fetched || it.Attempts > 0 {
+			it.Cut = ""
+			it.QueueNow()
+		}
+	})
+	if err != nil {
+		return 0, err
+	}
+	return it.Host, tx.EditHost(it.Host, func(h *store.Host) {
+		h.Seed, h.Contact.RetryAt = true, time.Time{}
+		// The operator's word on TLS counts, unless the other way is known to work.
+		if u.TLS || h.RobotsAt.IsZero() || h.Contact.Failures > 0 {
+			h.TLS = u.TLS
+		}
+	})
+}
+
+// Submit queues a URL that a stranger suggests, as if a menu had linked to it.
+// It fails with ErrDeclined if the rules keep the URL out.
+func (c *Crawler) Submit(u gopher.URL) error {
+	u = entrance(u)
+	var host store.HostID
+	err := c.store.Update(func(tx *store.Tx) error {
+		if reason := c.objection(tx, u); reason != "" {
+			return fmt.Errorf("%s: %w: %s", u, ErrDeclined, reason)
+		}
+		h := tx.AddHost(u, time.Now())
+		if host = h.ID; !h.Seed && u.Selector != "/" {
+			if err := queueRoot(tx, h); err != nil {
+				return err
+			}
+		}
+		return queue(tx, u, store.Schedule{})
+	})
+	if err == nil {
+		c.frontier.Wake(host)
+	}
+	return err
+}
+
+func (c *Crawler) objection(tx *store.Tx, u gopher.URL) string {
+	h, known := hostOrBlank(&tx.View, u)
+	switch refusal := c.opts.refusal(h); {
+	case refusal != "":
+		return refusal
+	case h.Forgets(u.Selector):
+		return store.ErrForgotten.Error()
+	case c.opts.SeedsOnly && !h.Seed:
+		return outOfScope
+	case len(u.Selector) > c.opts.Limits.Selector:
+		return "its selector is too long"
+	case !known && !c.census.record(u.Host, "", c.opts.settingsFor(h).Limits.Hosts):
+		return "too many hosts of its domain are known"
+	}
+	return ""
+}
+
+// hostOrBlank returns the host of u, or what its record would be.
+func hostOrBlank(v *store.View, u gopher.URL) (h *store.Host, known bool) {
+	if v != nil {
+		if h := v.HostNamed(u.Host, u.Port); h != nil {
+			return h, true
+		}
+	}
+	return &store.Host{Name: u.Host, Port: u.Port}, false
+}
+
+// queue lists u and queues it with that schedule, unless it is forgotten or
+// has been dealt with.
+func queue(tx *store.Tx, u gopher.URL, schedule store.Schedule) error {
+	it, err := tx.Add(u, time.Now())
+	if errors.Is(err, store.ErrForgotten) {
+		return nil
+	}
+	if err != nil || it.Status != store.Listed || it.Ready || it.Cut != "" {
+		return err
+	}
+	return tx.Edit(it.ID, func(it *store.Item) {
+		it.Schedule = schedule
+		it.QueueNow()
+	})
+}
+
+func queueRoot(tx *store.Tx, h *store.Host) error {
+	return queue(tx, h.URL(gopher.TypeMenu, ""), store.Schedule{})
+}
+
+// Problem is a URL that the crawl could not get.
+type Problem struct {
+	URL   gopher.URL
+	Cause string
+}
+
+// Problems returns those of urls that are refused, unreachable or failed. A
+// URL that still waits for its turn is no problem.
+func (c *Crawler) Problems(urls ...gopher.URL) (problems []Problem, err error) {
+	err = c.store.Read(func(v *store.View) error {
+		for _, u := range urls {
+			e, err := c.opts.explain(v, entrance(u))
+			if err != nil {
+				return err
+			}
+			if !e.Fetch || e.Rule == ruleDown || e.Rule == ruleFailed {
+				problems = append(problems, Problem{u, e.Reason})
+			}
+		}
+		return nil
+	})
+	return problems, err
+}

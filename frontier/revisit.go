@@ -1,0 +1,53 @@
+package frontier
+
+import (
+	"time"
+
+	"dilton/internal/content"
+	"dilton/internal/store"
+)
+
+const day = 24 * time.Hour
+
+// intervals are the first, shortest and longest time between two visits.
+type intervals struct{ first, shortest, longest time.Duration }
+
+func intervalsOf(it *store.Item) intervals {
+	switch {
+	case it.Kind != content.Menu:
+		return intervals{30 * day, day, 180 * day}
+	case it.IsRoot() || it.Seed:
+		return intervals{day, 2 * time.Hour, 7 * day}
+	default:
+		return intervals{4 * day, 2 * time.Hour, 60 * day}
+	}
+}
+
+// Revisit returns how long to leave an item that has just been fetched. The
+// interval falls to a third after a change, and grows by half without one.
+func Revisit(it *store.Item, changed bool) time.Duration {
+	bounds := intervalsOf(it)
+	switch {
+	case it.Interval == 0:
+		return bounds.first
+	case changed:
+		return min(max(it.Interval/3, bounds.shortest), bounds.first)
+	default:
+		return min(it.Interval*3/2, bounds.longest)
+	}
+}
+
+// Retry returns how long to wait after so many failures in a row to reach a
+// host or to get an answer: from a minute, doubling up to a week.
+func Retry(failures int) time.Duration { return doubled(time.Minute, failures, 7*day) }
+
+// Recheck is Retry for an item that the server says it does not have.
+func Recheck(failures int) time.Duration { return doubled(7*day, failures, 180*day) }
+
+func doubled(first time.Duration, failures int, longest time.Duration) time.Duration {
+	wait := first
+	for ; failures > 1 && wait < longest; failures-- {
+		wait *= 2
+	}
+	return min(wait, longest)
+}
