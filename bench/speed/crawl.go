@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"dilton/bench/internal/drive"
+	"dilton/bench/internal/report"
+	"dilton/internal/gopher"
+	"dilton/internal/gophertest"
+	"dilton/internal/layout"
+)
+
+const (
+	hostCount = 200
+	port      = 7091
+)
+
+// site is one host: a menu and the documents that it lists.
+type site struct {
+	urls  []gopher.URL
+	pages map[string]string
+}
+
+// deal gives the documents out to the hosts in turn.
+func deal(documents []string, roots []gopher.URL) []site {
+	sites := make([]site, len(roots))
+	for host, root := range roots {
+		s := site{urls: []gopher.URL{root}, pages: map[string]string{}}
+		var lines []string
+		for i := host; i < len(documents); i += len(roots) {
+			u := root
+			u.Type, u.Selector = gopher.TypeText, fmt.Sprintf("/%d.txt", i)
+			s.urls, s.pages[u.Selector] = append(s.urls, u), documents[i]
+			lines = append(lines, gophertest.Link(fmt.Sprintf("Document %d", i), u))
+		}
+		s.pages[root.Selector] = gophertest.Menu(lines...)
+		sites[host] = s
+	}
+	return sites
+}
+
+// crawl fills the data directory by a real crawl, and measures it at rest.
+func (b *benchmark) crawl(ctx context.Context) error {
+	roots := drive.Roots(min(hostCount, len(b.documents)), port)
+	sites := deal(b.documents, roots)
+	stop, err := drive.Serve(roots, func(host int) gophertest.Handler { return gophertest.Pages(sites[host].pages) })
+	if err != nil {
+		return err
+	}
+	defer stop()
+	bare, err := fetchAll(ctx, sites)
+	if err != nil {
+		return err
+	}
+	usage, err := b.dilton.CrawlAnew(ctx, roots)
+	if err != nil {
+		return err
+	}
+	totals, err := b.dilton.Totals()
+	if err != nil {
+		return err
+	}
+	items := len(b.documents) + len(roots)
+	rate := report.Rate(int(totals.Fetched), usage.Wall)
+	b.table.Compare("Items fetched", report.Number(totals.Fetched), "served", report.Number(items), report.AtLeast(1))
+	b.table.Add("Crawl, items stored, indexed and published", rate, report.AtLeast(2000))
+	b.table.Compare("Crawl, as a share of fetching alone", rate, "bare loop", report.Rate(items, bare), nil)
+	b.table.Add("Crawl, CPU time", report.Seconds(usage.CPU), nil)
+	b.table.Compare("Data directory at rest", report.Megabytes(layout.Size(b.dilton.Data)), "the text", report.Megabytes(b.textBytes), report.AtMost(1.2))
+	return nil
+}
+
+// fetchAll times fetching everything and keeping nothing, over one connection
+// at a time to each host.
+func fetchAll(ctx context.Context, sites []site) (time.Duration, error) {
+	var client gopher.Client
+	group, ctx := errgroup.WithContext(ctx)
+	start := time.Now()
+	for _, s := range sites {
+		group.Go(func() error {
+			for _, u := range s.urls {
+				if _, err := client.Fetch(ctx, u); err != nil {
+					return fmt.Errorf("fetch %s: %w", u, err)
+				}
+			}
+			return nil
+		})
+	}
+	err := group.Wait()
+	return time.Since(start), err
+}
