@@ -44,6 +44,7 @@ func loadTwice(t *testing.T, d *datatest.Dir, paths ...string) dataset.Summary {
 	if again := load(t, d, paths...); again.Imported != 0 || revision(t, d) != before {
 		t.Errorf("importing again changed the store: %v", again)
 	}
+	must(t, d.Store.Read(func(v *store.View) error { return v.Verify(t.Context(), func(err error) { t.Error(err) }) }))
 	return summary
 }
 

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"dilton/internal/content"
 	"dilton/internal/gopher"
 	"dilton/internal/store"
 	"dilton/internal/text"
@@ -42,6 +43,16 @@ func linkKey(u gopher.URL, h *store.Host) gopher.URL {
 	return gopher.URL{Host: u.Host, Port: u.Port, Type: u.Type, Selector: u.Selector}
 }
 
+// usePresentNames makes links use the names that their hosts go by. The store
+// names a host after its links, and the export has settled that already.
+func usePresentNames(tx *store.Tx, links []content.Link) {
+	for i, link := range links {
+		if h := tx.HostNamed(link.URL.Host, link.URL.Port); h != nil {
+			links[i].URL.Host = h.Name
+		}
+	}
+}
+
 // Admit implements [store.Planner].
 func (p *planner) Admit(u gopher.URL, h *store.Host) bool {
 	return p.named == nil || p.named[linkKey(u, h)] != nil
@@ -59,6 +70,9 @@ func (p *planner) Plan(target *store.Item, h *store.Host, isNew bool) {
 	}
 	if !isNew {
 		return
+	}
+	if !facts.FirstSeen.IsZero() {
+		target.FirstSeen = facts.FirstSeen
 	}
 	if target.Host == p.source.Host {
 		target.Depth = p.depth + 1

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"maps"
 	"slices"
 	"time"
 
@@ -58,12 +59,26 @@ func adoptFacts(tx *store.Tx, h *store.Host, root gopher.URL, facts *hostFacts) 
 		}
 		h.TLS, h.Seed, h.Expired = h.TLS || root.TLS, h.Seed || facts.Seed, facts.Expired
 		h.FirstSeen, h.Contact.Encoding = earliest(h.FirstSeen, facts.FirstSeen), facts.Charset
+		preferName(h, root.Host)
 	})
+}
+
+// preferName makes name the most linked of the host's names.
+func preferName(h *store.Host, name string) {
+	links := map[string]int64{}
+	maps.Copy(links, h.Counts.NameLinks)
+	for _, other := range h.Names() {
+		if other != name {
+			links[name] = max(links[name], links[other]+1)
+		}
+	}
+	h.Counts.NameLinks = links
 }
 
 // nameHost returns the host of u, and makes the aliases lead to it too.
 func nameHost(tx *store.Tx, u gopher.URL, aliases []string, seen time.Time) (*store.Host, error) {
 	h := tx.AddHost(u, seen)
+	before := h.Names()
 	for _, alias := range aliases {
 		if name, err := gopher.NormalizeHost(alias); err != nil || name != alias {
 			continue
@@ -84,7 +99,10 @@ func nameHost(tx *store.Tx, u gopher.URL, aliases []string, seen time.Time) (*st
 		}
 		h = tx.HostNamed(u.Host, u.Port)
 	}
-	return h, nil
+	if len(h.Names()) == len(before) {
+		return h, nil
+	}
+	return h, tx.EditHost(h.ID, func(h *store.Host) { preferName(h, before[0]) })
 }
 
 // nameLinkedHosts learns the aliases under which a page may link to other hosts.

@@ -74,8 +74,11 @@ func (im *importer) record(tx *store.Tx, it *store.Item, c *capture, page *conte
 	if page.NotFound != "" {
 		return fail(tx, it.ID, page.NotFound, c.At)
 	}
-	plan := newPlanner(tx, it, c.Facts)
-	if _, err := tx.Record(it.ID, im.store.NewCapture(c.body, c.Truncated, page, c.At), plan); err != nil {
+	plan, prepared := newPlanner(tx, it, c.Facts), im.store.NewCapture(c.body, c.Truncated, page, c.At)
+	if c.Facts != nil {
+		usePresentNames(tx, prepared.Page.Links) // only now, so that copies are still told by the page as it came
+	}
+	if _, err := tx.Record(it.ID, prepared, plan); err != nil {
 		return err
 	}
 	err := tx.Edit(it.ID, func(it *store.Item) {
