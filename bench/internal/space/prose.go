@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	longestRun = 12 // words copied between two jumps
-	coinEvery  = 8  // runs for each coined word
+	longestRun = 12  // words copied between two jumps
+	coinEvery  = 8   // runs for each coined word
+	titleRoom  = 256 // bytes that hold the longest title
 )
 
 // Prose writes endless text with the words and word pairs of a real one, each
@@ -21,6 +22,7 @@ const (
 type Prose struct {
 	text  string
 	words []word
+	plain string // the text's plain words, each followed by a space
 }
 
 // word is one occurrence in the text.
@@ -34,7 +36,7 @@ func NewProse(text string) (*Prose, error) {
 	p := &Prose{text: text}
 	numbers := map[string]int{}
 	var places [][]uint32 // of each distinct word
-	plain := 0
+	var plain []byte
 	for start, end := 0, 0; end < len(text); end++ {
 		if text[end] > ' ' {
 			continue
@@ -44,14 +46,16 @@ func NewProse(text string) (*Prose, error) {
 			if !known {
 				number, places = len(places), append(places, nil)
 				numbers[spelling] = number
-				plain += min(1, len(corpus.Plain(spelling)))
+			}
+			if w := corpus.Plain(spelling); w != "" {
+				plain = append(append(plain, w...), ' ')
 			}
 			places[number] = append(places[number], uint32(len(p.words)))
 			p.words = append(p.words, word{end: uint32(end)})
 		}
 		start = end + 1
 	}
-	if plain <= 2*longestRun {
+	if p.plain = string(plain); len(places) <= subfolders || len(plain) <= titleRoom {
 		return nil, errors.New("the text has too few words to learn from")
 	}
 	p.pairTwins(places)
@@ -106,11 +110,11 @@ func appendCoined(out []byte, random *rand.Rand) []byte {
 func (p *Prose) title(random *rand.Rand) []string {
 	count := 2 + random.IntN(5)
 	words := make([]string, 0, count+1)
-	for at := random.IntN(len(p.words)); len(words) < count; at++ {
-		at %= len(p.words) - 1
-		if w := corpus.Plain(strings.TrimSpace(p.text[p.words[at].end:p.words[at+1].end])); w != "" {
-			words = append(words, w)
-		}
+	_, rest, _ := strings.Cut(p.plain[random.IntN(len(p.plain)-titleRoom):], " ")
+	for range count {
+		var w string
+		w, rest, _ = strings.Cut(rest, " ")
+		words = append(words, w)
 	}
 	if random.IntN(coinEvery) == 0 {
 		words = append(words, string(appendCoined(nil, random)))
