@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dilton/internal/content"
+	"dilton/internal/datatest"
 	"dilton/internal/gopher"
 	"dilton/internal/netguard"
 	"dilton/internal/robots"
@@ -37,7 +38,7 @@ func TestFrontPageLeadsEverywhere(t *testing.T) {
 func TestFirstCrawl(t *testing.T) {
 	s := start(t, t.TempDir(), searchd.Options{})
 	for _, request := range []string{"", "/search\ttea", "/hosts", "/stats", "/item/1"} {
-		expect(t, s.open(request).raw, "the first crawl is under way", "!error.host")
+		expect(t, s.open(request).raw, "iNothing to search yet: the first crawl is under way")
 	}
 	for path, want := range map[string]int{"/": http.StatusOK, "/?q=tea": http.StatusServiceUnavailable} {
 		status, _, body := s.get(path)
@@ -62,6 +63,40 @@ func TestDetailsAndCache(t *testing.T) {
 	}
 	expect(t, s.open("/item/"+s.id("burrow")).follow("Cached").raw, "i  /\\_/\\   the burrow\t", "0Shy diary\t/shy/diary\ta.example\t70")
 	expect(t, s.open("/item/"+s.id("diary type:0")).raw, "asked archives not to", "!/cache/")
+}
+
+func TestLargeCopies(t *testing.T) {
+	d := datatest.New(t)
+	large := strings.Repeat("A long story, told again and again.\n", 100_000)
+	d.Put("gopher://a.example/0/story", large)
+	d.Put("gopher://a.example/1/endless", menu("0Story", "/story")+strings.Repeat("iMore\t\tnull.host\t1\r\n", 20_000))
+	d.Publish()
+	s := start(t, d.Path, searchd.Options{})
+	for range 12 { // more in all than may be in memory at once
+		if got := s.ask("/cache/" + s.id("told")); got != strings.ReplaceAll(large, "\n", "\r\n")+".\r\n" {
+			t.Fatalf("the copy has %d bytes and starts %.80q", len(got), got)
+		}
+	}
+	endless := s.ask("/cache/" + s.id("endless"))
+	if expect(t, endless, "first 10,000 lines"); strings.Count(endless, "iMore\t") != 9999 {
+		t.Errorf("%d lines of the menu are shown", strings.Count(endless, "iMore\t")+1)
+	}
+}
+
+func TestHostsArePaged(t *testing.T) {
+	d := datatest.New(t)
+	for n := range 210 {
+		d.Put("gopher://hole"+strconv.Itoa(n)+".example/1", menu("iWelcome", ""))
+	}
+	d.Publish()
+	s := start(t, d.Path, searchd.Options{})
+	first := s.open("/hosts")
+	last := first.follow("Next")
+	if len(first.hits()) != 200 || len(last.hits()) != 10 || last.link("Next") != "" || last.follow("Previous").raw != first.raw {
+		t.Errorf("pages of %d and %d hosts; the last is\n%s", len(first.hits()), len(last.hits()), last.raw)
+	}
+	_, _, body := s.get("/hosts")
+	expect(t, body, `href="/hosts?offset=200"`)
 }
 
 func TestWithdrawnItemsAppearNowhere(t *testing.T) {

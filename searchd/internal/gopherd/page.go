@@ -29,7 +29,7 @@ type page struct {
 	problem *service.Problem
 }
 
-// line is one line of a menu. Info and error lines have only a type in to.
+// line is one line of a menu. An info line has only a type in to.
 type line struct {
 	label string
 	to    gopher.URL
@@ -113,8 +113,11 @@ func (p *page) explain(problem *service.Problem) {
 		return
 	}
 	p.problem = problem
-	for _, row := range wrap(problem.Message, width) {
-		p.add(line{label: row, to: gopher.URL{Type: gopher.TypeError}})
+	// Some clients show only the first error line, so it ends with its sentence.
+	for sentence := range strings.SplitAfterSeq(problem.Message, ". ") {
+		for _, row := range wrap(strings.TrimSpace(sentence), width) {
+			p.link(gopher.TypeError, row, frontSelector) // lynx lets one follow it
+		}
 	}
 	if problem.Example != "" {
 		p.paragraph("Example: " + problem.Example)

@@ -71,7 +71,7 @@ func (v *visit) writeAttributes(w *bufio.Writer, l line) {
 		}
 	case l.to.Host == v.self.host && l.to.Port == v.self.port:
 		v.writeBlock(w, "ADMIN", "Admin: "+v.admin())
-		v.writeBlock(w, "VIEWS", mediaType(l.to.Type)+": <1k>")
+		v.writeBlock(w, "VIEWS", mediaType(l.to.Type)+": <>") // size unknown, but the UMN client needs the brackets
 	}
 }
 

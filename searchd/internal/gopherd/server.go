@@ -119,7 +119,7 @@ func (c peekedConn) Read(p []byte) (int, error) { return c.reader.Read(p) }
 // linger reads until the client closes too. Closing with input unread would
 // reset the connection, and the client could lose the answer.
 func linger(conn *limit.Conn) {
-	conn.SetIdle(true)
+	conn.SetAnswered()
 	if conn.CloseWrite() == nil {
 		_ = conn.SetReadDeadline(time.Now().Add(lingerTime))
 		_, _ = io.CopyN(io.Discard, conn, lingerBytes)

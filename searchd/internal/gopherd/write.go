@@ -45,11 +45,8 @@ func (p *page) writeBody(w *bufio.Writer, plus bool) {
 // write is the one way by which a label reaches a client.
 func (l line) write(w *bufio.Writer, plus bool) {
 	to := l.to
-	switch to.Type {
-	case gopher.TypeInfo:
+	if to.Type == gopher.TypeInfo {
 		to.Host, to.Port = "null.host", 1
-	case gopher.TypeError:
-		to.Host, to.Port = "error.host", 1
 	}
 	put(w, to.Type.String(), harmless(l.label), "\t", to.Selector, "\t", to.Host, "\t", strconv.Itoa(int(to.Port)))
 	if plus && l.plus {

@@ -64,6 +64,16 @@ func (c *Conn) setIdle(idle bool) {
 	}
 }
 
+// SetAnswered makes the connection the first to give way: its client has
+// nothing to lose.
+func (c *Conn) SetAnswered() {
+	c.table.mu.Lock()
+	defer c.table.mu.Unlock()
+	if c.setIdle(true); c.idle != nil {
+		c.table.idle.MoveToFront(c.idle)
+	}
+}
+
 // CloseWrite tells the client that the answer is complete.
 func (c *Conn) CloseWrite() error {
 	if half, ok := c.Conn.(interface{ CloseWrite() error }); ok {

@@ -74,6 +74,15 @@ func TestConnCaps(t *testing.T) {
 	}
 }
 
+func TestAnsweredConnectionGivesWayFirst(t *testing.T) {
+	table := NewConns(2, 2)
+	waiting, answered := table.admit(&fakeConn{from: "192.0.2.1"}), table.admit(&fakeConn{from: "192.0.2.1"})
+	answered.SetAnswered()
+	if table.admit(&fakeConn{from: "192.0.2.2"}); isClosed(waiting) || !isClosed(answered) {
+		t.Error("a waiting connection gave way before an answered one")
+	}
+}
+
 func TestRefusedConnectionsAreFewAndBrief(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		table := NewConns(1, 1)

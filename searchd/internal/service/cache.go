@@ -5,14 +5,17 @@ import (
 	"slices"
 
 	"dilton/internal/content"
+	"dilton/internal/gopher"
 	"dilton/internal/store"
 	"dilton/searchd/internal/limit"
 )
 
 const (
 	// maxCopyBytes bounds the large copies in memory, where slow readers keep them.
-	maxCopyBytes = 16 << 20
+	maxCopyBytes = 32 << 20
 	smallCopy    = 64 << 10
+	// maxMenuLines bounds a cached menu, whose lines cost far more than their bytes.
+	maxMenuLines = 10_000
 )
 
 // Copy is the cached content of an item: Lines for a menu, otherwise Text. That
@@ -78,9 +81,31 @@ func load(v *store.View, e Entry) (*Copy, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := slices.DeleteFunc(content.Lines(e.Charset, body), func(line content.Line) bool {
+	head := firstLines(body, maxMenuLines)
+	lines := slices.DeleteFunc(content.Lines(e.Charset, head), func(line content.Line) bool {
 		h := v.HostNamed(line.URL.Host, line.URL.Port)
 		return h != nil && keptOut(h, line.URL.Type, line.URL.Selector)
 	})
+	if len(head) < len(body) {
+		notice := "[The menu goes on. Only its first " + Count(maxMenuLines, "line") + " are shown here.]"
+		lines = append(lines, content.Line{Type: gopher.TypeInfo, Label: notice})
+	}
 	return &Copy{Entry: e, Lines: lines}, nil
+}
+
+// firstLines cuts a menu after n lines, whichever way they end.
+func firstLines(menu []byte, n int) []byte {
+	lineEnd := byte('\n')
+	if !slices.Contains(menu, lineEnd) {
+		lineEnd = '\r'
+	}
+	for i, c := range gopher.TrimFinalDot(menu) {
+		if n == 0 {
+			return menu[:i]
+		}
+		if c == lineEnd {
+			n--
+		}
+	}
+	return menu
 }

@@ -61,7 +61,7 @@ func (s *Service) checkSubmission(address string) (gopher.URL, error) {
 // refusal leaves out the guard's advice, which is about flags and for the operator.
 func refusal(u gopher.URL, err error) *Problem {
 	if refused, ok := errors.AsType[*netguard.RefusedError](err); ok {
-		return Problemf(BadRequest, "The crawler may not visit that server: %s %s.", refused.Target, refused.Rule)
+		return Problemf(BadRequest, "The crawler may not visit that server. The reason: %s %s.", refused.Target, refused.Rule)
 	}
 	return Problemf(BadRequest, "The crawler may not visit %s.", u.Address())
 }
