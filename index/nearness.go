@@ -11,6 +11,8 @@ import (
 // that are neighbours in the query earn more the closer they stand in a text.
 const (
 	nearWords = 5 // how far apart a pair may stand
+	// pairShare is what a pair can earn, beside the commoner of its words.
+	pairShare = 0.5
 	// maxPositions bounds the work for one word in one long text.
 	maxPositions = 1000
 )
@@ -29,10 +31,10 @@ func (s *search) rewardNearness(candidates []candidate) {
 	findWords(previous, terms[0], candidates)
 	for n, t := range terms[1:] {
 		findWords(current, t, candidates)
-		weight := min(t.weight, terms[n].weight)
+		weight := pairShare * min(t.weight, terms[n].weight)
 		for i := range candidates {
 			c := &candidates[i]
-			near := nearness(previous[i], current[i]) * s.reader.perHit[c.part.Length(c.doc)]
+			near := nearness(previous[i], current[i]) * s.reader.inText[c.part.Length(c.doc)]
 			c.score += weight * near / (saturation + near)
 		}
 		previous, current = current, previous

@@ -31,6 +31,7 @@ type planner struct {
 	reader *Reader
 	terms  map[termKey]*term
 	spoken []string // the wanted words, repeats and all
+	hasOr  bool
 }
 
 func (r *Reader) plan(ctx context.Context, q *query.Query) (*plan, error) {
@@ -38,6 +39,14 @@ func (r *Reader) plan(ctx context.Context, q *query.Query) (*plan, error) {
 	var err error
 	if p.root, err = p.node(ctx, q.Root, true); err != nil {
 		return nil, err
+	}
+	// A hit of an or may lack a word and have its relative instead.
+	for _, t := range p.wanted {
+		if p.hasOr && t.reach == inflected && !words.IsFunctionWord(t.text) {
+			if err := r.relate(t); err != nil {
+				return nil, err
+			}
+		}
 	}
 	p.named = r.hosts.named[nameKey(p.spoken)]
 	return &p.plan, nil
@@ -52,6 +61,7 @@ func (p *planner) node(ctx context.Context, n query.Node, wanted bool) (matcher,
 		slices.SortStableFunc(all, func(a, b matcher) int { return cmp.Compare(cost(a), cost(b)) })
 		return allOf(all), err
 	case query.Or:
+		p.hasOr = true
 		some, err := p.nodes(ctx, n.Nodes, wanted)
 		return anyOf(some), err
 	case query.Not:

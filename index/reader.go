@@ -26,9 +26,9 @@ type Reader struct {
 	position uint64
 
 	// Statistics are over all parts, so that their scores can be compared.
-	docs   int
-	perHit [256]float32 // what one hit in a text weighs, by segment.Length
-	hosts  hostSignals
+	docs            int
+	inText, inTitle hitWeights
+	hosts           hostSignals
 
 	parallelFrom int
 	scorers      sync.Pool
@@ -102,14 +102,16 @@ func liveDocs(s *scorch.SegmentSnapshot) bitset {
 }
 
 func (r *Reader) measure() {
-	var byLength [256]int
+	var texts, titles [256]int
 	for _, p := range r.parts {
 		for doc := range p.live.members() {
 			r.docs++
-			byLength[p.Length(doc)]++
+			texts[p.Length(doc)]++
+			titles[p.TitleWords(doc)]++
 		}
 	}
-	r.perHit = hitWeights(byLength)
+	r.inText = weighByLength(texts, func(stored int) float64 { return segment.Length(stored).Words() })
+	r.inTitle = weighByLength(titles, func(stored int) float64 { return float64(stored) })
 }
 
 // Close releases the index, but not the view.

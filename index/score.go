@@ -9,20 +9,19 @@ import (
 	"dilton/index/internal/words"
 )
 
-// The score is BM25F with its textbook constants: a term's hits in all fields
+// The score is BM25F with textbook constants: a term's hits in all fields
 // are weighed and added up before they saturate.
 const (
-	saturation   = 1.2  // BM25's k1
+	saturation   = 1.5  // BM25's k1
 	lengthEffect = 0.75 // BM25's b
 
 	// What a hit in a short field is worth, in hits in a text of mean length.
 	titleHits    = 2.0
 	labelHits    = 1.0
 	selectorHits = 0.75
-	// usualTitleWords stands in for the mean length of a title.
-	usualTitleWords = 5
-	// inflectionShare is what another form of a word is worth beside the one typed.
-	inflectionShare = 0.8
+	// What another form of a word, and a relative, are worth beside the one typed.
+	inflectionShare = 0.75
+	relativeShare   = 0.5
 	// titleShare is added, unsaturated, for a title hit. Without it a long text
 	// that keeps repeating a word would beat the item that is named by it.
 	titleShare = 0.25
@@ -31,22 +30,22 @@ const (
 	baseScore = 0.01
 )
 
-// hitWeights returns what one hit weighs in a text of each length.
-func hitWeights(byLength [256]int) (weights [256]float32) {
-	var texts, total float64
-	for length, count := range byLength[1:] {
-		texts += float64(count)
-		total += float64(count) * segment.Length(length+1).Words()
+// hitWeights say what one hit weighs in a field of each stored length.
+type hitWeights [256]float32
+
+// weighByLength takes how many documents have each stored length, and the
+// words that a stored length stands for. Empty fields stay out of the mean.
+func weighByLength(counts [256]int, words func(stored int) float64) (weights hitWeights) {
+	var fields, total float64
+	for stored := 1; stored < len(counts); stored++ {
+		fields += float64(counts[stored])
+		total += float64(counts[stored]) * words(stored)
 	}
-	mean := max(total, 1) / max(texts, 1)
-	for length := range weights {
-		weights[length] = lengthWeight(segment.Length(length).Words() / mean)
+	mean := max(total, 1) / max(fields, 1)
+	for stored := range weights {
+		weights[stored] = float32(1 / (1 - lengthEffect + lengthEffect*words(stored)/mean))
 	}
 	return weights
-}
-
-func lengthWeight(relativeLength float64) float32 {
-	return float32(1 / (1 - lengthEffect + lengthEffect*relativeLength))
 }
 
 // weigh gives the wanted terms their weights, and returns those that have one.
@@ -66,6 +65,7 @@ func (r *Reader) weigh(wanted []*term) (scored []*term) {
 // scorer adds up scores in one part, a term at a time. Between uses all its
 // slots are zero.
 type scorer struct {
+	reader  *Reader
 	slots   []slot // by document
 	touched []uint32
 	cursor  segment.Cursor
@@ -80,7 +80,7 @@ type slot struct {
 func (r *Reader) scorer(p *part) *scorer {
 	s, ok := r.scorers.Get().(*scorer)
 	if !ok {
-		s = &scorer{}
+		s = &scorer{reader: r}
 	}
 	if len(s.slots) < p.Docs() {
 		s.slots = make([]slot, p.Docs())
@@ -103,8 +103,11 @@ func (s *search) score(ctx context.Context, p *part, docs bitset, best *shortlis
 			if exact || t.reach == prefixed {
 				share = 1
 			}
-			scorer.gather(p, postings, docs, t.fields, share, &s.reader.perHit)
+			scorer.gather(p, postings, docs, t.fields, share)
 		})
+		for _, postings := range t.parts[p.number].relatives {
+			scorer.gather(p, postings, docs, t.fields, relativeShare)
+		}
 		scorer.saturate(t.weight)
 	}
 
@@ -129,7 +132,7 @@ func (s *search) score(ctx context.Context, p *part, docs bitset, best *shortlis
 }
 
 // gather adds the hits of one word in docs to those of the term in hand.
-func (s *scorer) gather(p *part, postings segment.Postings, docs bitset, fields segment.Field, share float32, perHit *[256]float32) {
+func (s *scorer) gather(p *part, postings segment.Postings, docs bitset, fields segment.Field, share float32) {
 	c := &s.cursor
 	for c.Reset(postings); docs.nextBlock(c); {
 		for place, doc := range c.Docs() {
@@ -145,18 +148,18 @@ func (s *scorer) gather(p *part, postings segment.Postings, docs bitset, fields 
 				s.touched = append(s.touched, doc)
 			}
 			if in&segment.Text != 0 {
-				slot.hits += share * float32(hits.InText()) * perHit[p.Length(doc)]
+				slot.hits += share * float32(hits.InText()) * s.reader.inText[p.Length(doc)]
 			}
 			if in != segment.Text {
-				slot.addShortFields(in, p.TitleWords(doc), share)
+				slot.addShortFields(in, s.reader.inTitle[p.TitleWords(doc)], share)
 			}
 		}
 	}
 }
 
-func (s *slot) addShortFields(in segment.Field, titleWords uint8, share float32) {
+func (s *slot) addShortFields(in segment.Field, titleWeight, share float32) {
 	if in&segment.Title != 0 {
-		weight := share * lengthWeight(float64(titleWords)/usualTitleWords)
+		weight := share * titleWeight
 		s.hits += titleHits * weight
 		s.inTitle = max(s.inTitle, weight)
 	}

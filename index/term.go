@@ -1,9 +1,11 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"hash/maphash"
+	"slices"
 
 	"dilton/index/internal/segment"
 	"dilton/index/internal/words"
@@ -37,7 +39,9 @@ type term struct {
 type termInPart struct {
 	exact  segment.Postings
 	others []segment.Postings
-	docs   int // live documents with any of them, known after matching
+	// relatives add to a score, but never make a match.
+	relatives []segment.Postings
+	docs      int // live documents with any of them, known after matching
 }
 
 // lists calls visit with the postings of each word that the term stands for.
@@ -91,6 +95,32 @@ func (r *Reader) inflect(t *term) error {
 		}
 	}
 	return nil
+}
+
+// relate looks up the words that t is related to but does not match.
+func (r *Reader) relate(t *term) (err error) {
+	found := map[string][]segment.Postings{}
+	exists := func(word []byte) bool {
+		for i, p := range r.parts {
+			postings, lookupErr := p.Postings(word)
+			if err = cmp.Or(err, lookupErr); postings.Docs == 0 {
+				continue
+			}
+			if found[string(word)] == nil {
+				found[string(word)] = make([]segment.Postings, len(r.parts))
+			}
+			found[string(word)][i] = postings
+		}
+		return found[string(word)] != nil
+	}
+	for _, word := range words.Relatives(t.text, exists) {
+		if !slices.Contains(t.forms, word) {
+			for i, postings := range found[word] {
+				t.parts[i].relatives = append(t.parts[i].relatives, postings)
+			}
+		}
+	}
+	return err
 }
 
 func (r *Reader) expand(ctx context.Context, t *term) error {

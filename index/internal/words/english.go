@@ -16,7 +16,7 @@ import (
 // prefix stay exact. Candidates are therefore made here by spelling rules, and
 // the Snowball stemmer weeds out those that are other words (news for new).
 func Inflections(term string) []string {
-	if len(term) < 2 || strings.ContainsFunc(term, func(r rune) bool { return r < 'a' || r > 'z' }) {
+	if len(term) < 2 || !isEnglish(term) {
 		return nil
 	}
 	var candidates []string
@@ -29,6 +29,37 @@ func Inflections(term string) []string {
 	forms = append(forms, irregularForms(term)...)
 	slices.Sort(forms)
 	return slices.DeleteFunc(slices.Compact(forms), func(form string) bool { return form == term })
+}
+
+// derivations are the endings that make one English word out of another.
+const derivations = "e es ed ing s y ies ly ely er ers or ors al als ally ial ic ics ical ically " +
+	"ion ions ional ation ations ational ate ates ated ating ator ators ative ive ively ity ities " +
+	"ize izes ized izing ization izations ance ances ence ences ency ant ants ent ents ently " +
+	"ment ments ement ements ness ous ously ful able ible ability ibility ism"
+
+// Relatives returns the words that share a Snowball stem with term, as
+// compression does with compressible. It asks exists about each candidate
+// before stemming it, which is the slower test.
+func Relatives(term string, exists func([]byte) bool) (relatives []string) {
+	root := stem(term)
+	if len(root) < len("word") || !isEnglish(term) {
+		return nil
+	}
+	consider := func(word []byte) {
+		if string(word) != term && exists(word) && stem(string(word)) == root {
+			relatives = append(relatives, string(word))
+		}
+	}
+	word := append(make([]byte, 0, len(root)+len("izations")), root...)
+	consider(word)
+	for ending := range strings.FieldsSeq(derivations) {
+		consider(append(word, ending...))
+	}
+	return relatives
+}
+
+func isEnglish(term string) bool {
+	return !strings.ContainsFunc(term, func(r rune) bool { return r < 'a' || r > 'z' })
 }
 
 func stem(term string) string {
