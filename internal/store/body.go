@@ -25,13 +25,13 @@ func (d Digest) String() string { return hex.EncodeToString(d[:]) }
 // other line ends, or in another charset, still counts as a copy.
 type fingerprint [16]byte
 
-func fingerprintOf(page *content.Page, digest Digest) (print fingerprint) {
+func fingerprintOf(page *content.Page, digest Digest) fingerprint {
 	text := bytes.TrimSpace(page.Text)
 	switch {
 	case page.Kind == content.Binary:
 		return fingerprint(digest[:])
 	case len(text) == 0 && len(page.Links) == 0:
-		return print
+		return fingerprint{}
 	}
 	hash := sha256.New()
 	hash.Write(text)

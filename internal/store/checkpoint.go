@@ -1,17 +1,16 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 )
 
-// Pebble retries a flush for ever on a full disk, so each wait for one is bounded.
-const (
-	flushPatience = time.Minute
-	closePatience = 2 * time.Second
-)
+// closePatience bounds the flush that saves the next Open from replaying the log.
+const closePatience = 2 * time.Second
 
 // Checkpoint makes dir a store of its own out of hard links, for OpenReadOnly,
 // and returns a view of the same state. The caller closes the view.
@@ -26,7 +25,7 @@ func (s *Store) Checkpoint(ctx context.Context, dir string) (*View, error) {
 	if err := s.flushLocked(ctx); err != nil {
 		return nil, err
 	}
-	if err := s.db.Checkpoint(dir); err != nil {
+	if err := s.guard(func() error { return s.db.Checkpoint(dir) }); err != nil {
 		return nil, fmt.Errorf("checkpoint the store: %w", err)
 	}
 	return s.freeze()
@@ -57,19 +56,15 @@ func (s *Store) Quiesce(ctx context.Context) error {
 func (s *Store) Close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	// After a fatal error pebble may still hold its own locks, so closing
-	// could hang. Its files are safe as they are.
-	if err := s.sync(); err != nil {
-		return err
+	if s.closed {
+		return nil
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), closePatience)
 	defer cancel()
+	syncErr := s.sync()
 	flushed := s.flushLocked(ctx) == nil
-	if s.broken != nil {
-		return s.broken
-	}
-	s.broken = errors.New("the store is closed")
-	if err := s.db.Close(); err != nil || !flushed {
+	s.closed = true
+	if err := cmp.Or(syncErr, s.db.Close()); err != nil || !flushed {
 		return err
 	}
 	return s.removeLogs()
@@ -78,10 +73,10 @@ func (s *Store) Close() error {
 // removeLogs frees the logs that pebble keeps for reuse. All that they hold
 // must be in tables.
 func (s *Store) removeLogs() error {
-	names, err := s.fs.List(s.dir)
+	names, err := s.disk.List(s.disk.dir)
 	for _, name := range names {
-		if isLog(name) {
-			err = errors.Join(err, s.fs.Remove(s.fs.PathJoin(s.dir, name)))
+		if strings.HasSuffix(name, ".log") {
+			err = errors.Join(err, s.disk.Remove(s.disk.PathJoin(s.disk.dir, name)))
 		}
 	}
 	return err
@@ -89,30 +84,35 @@ func (s *Store) removeLogs() error {
 
 func (s *Store) flush(ctx context.Context) error {
 	s.mu.Lock()
-	wait := s.startFlush()
+	flushed, err := s.startFlush()
 	s.mu.Unlock()
-	return wait(ctx)
+	if err != nil {
+		return err
+	}
+	return await(ctx, flushed)
 }
 
-func (s *Store) flushLocked(ctx context.Context) error { return s.startFlush()(ctx) }
+func (s *Store) flushLocked(ctx context.Context) error {
+	flushed, err := s.startFlush()
+	if err != nil {
+		return err
+	}
+	return s.guard(func() error { return await(ctx, flushed) })
+}
 
-func (s *Store) startFlush() (wait func(context.Context) error) {
-	var flushed <-chan struct{}
-	err := s.guard(func() (err error) {
+func (s *Store) startFlush() (flushed <-chan struct{}, err error) {
+	err = s.guard(func() (err error) {
 		flushed, err = s.db.AsyncFlush()
 		return err
 	})
-	return func(ctx context.Context) error {
-		if err != nil {
-			return err
-		}
-		select {
-		case <-flushed:
-			return nil
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(flushPatience):
-			return errors.New("the store cannot write its tables; check the disk and its free space")
-		}
+	return flushed, err
+}
+
+func await(ctx context.Context, done <-chan struct{}) error {
+	select {
+	case <-done:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
 	}
 }

@@ -65,7 +65,7 @@ func outlinksKey(id ItemID) key         { return table(tableOutlinks).item(id) }
 func inlinkKey(to, from ItemID) key     { return table(tableInlinks).item(to).item(from) }
 func graphKey(from, to HostID) key      { return table(tableGraph).host(from).host(to) }
 func digestKey(digest Digest) key       { return append(table(tableDigests), digest[:]...) }
-func printKey(print fingerprint) key    { return append(table(tablePrints), print[:]...) }
+func printKey(f fingerprint) key        { return append(table(tablePrints), f[:]...) }
 func chunkKey(body uint64, n int64) key { return table(tableBodies).number(body).number(uint64(n)) }
 func logKey(position uint64) key        { return table(tableLog).number(position) }
 

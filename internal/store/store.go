@@ -7,7 +7,9 @@
 package store
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 	"sync"
 
@@ -20,6 +22,9 @@ var (
 	ErrNotFound = errors.New("not in the store")
 	// ErrAbsent reports a directory in which no store has been created.
 	ErrAbsent = errors.New("there is no store")
+	// ErrUnwritable reports a failed write, after which the store has to be
+	// closed and opened again.
+	ErrUnwritable = errors.New("the store cannot be written")
 	// ErrDamaged reports a record that cannot be read back.
 	ErrDamaged = errors.New("the store is damaged")
 )
@@ -34,8 +39,7 @@ type Options struct {
 // Store is the writable store. It is safe for concurrent use.
 type Store struct {
 	db    *pebble.DB
-	dir   string
-	fs    vfs.FS
+	disk  *disk
 	codec *bodyCodec
 
 	// settling keeps two callers of Settle from doing the same work.
@@ -46,21 +50,45 @@ type Store struct {
 	meta   meta
 	floors queueFloors
 	synced uint64 // the last revision known to be on disk
-	broken error  // set once pebble has given up; the store is then read no more
+	closed bool
 }
 
 // Open opens the store in dir for writing, and creates it if need be.
 func Open(dir string, opts Options) (*Store, error) {
 	settings := writerSettings(opts)
-	db, err := openPebble(dir, settings)
+	disk, err := newDisk(settings.FS, dir)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{db: db, dir: dir, fs: settings.FS, floors: queueFloors{}}
-	if err := s.load(); err != nil {
-		return nil, errors.Join(err, db.Close())
+	settings.FS = disk
+	s := &Store{disk: disk, floors: queueFloors{}}
+	if s.db, err = openPebble(dir, settings); err != nil {
+		return nil, cmp.Or(s.unusable(), err)
+	}
+	if err := cmp.Or(s.load(), s.unusable()); err != nil {
+		return nil, errors.Join(err, s.db.Close())
 	}
 	return s, nil
+}
+
+// unusable says why the store takes no more calls, if it does not.
+func (s *Store) unusable() error {
+	if fault := s.disk.failure(); fault != nil {
+		return fmt.Errorf("%w (%w); what was synced before is safe", ErrUnwritable, fault)
+	}
+	if s.closed {
+		return errors.New("the store is closed")
+	}
+	return nil
+}
+
+// guard runs a write, and reports a fault of the disk before or during it.
+func (s *Store) guard(write func() error) error {
+	if err := s.unusable(); err != nil {
+		return err
+	}
+	err := write()
+	return cmp.Or(s.unusable(), err)
 }
 
 func (s *Store) load() error {
@@ -82,8 +110,8 @@ func (s *Store) load() error {
 func (s *Store) Update(change func(*Tx) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.broken != nil {
-		return s.broken
+	if err := s.unusable(); err != nil {
+		return err
 	}
 	tx := s.begin()
 	committed := false
@@ -107,8 +135,8 @@ func (s *Store) Update(change func(*Tx) error) error {
 func (s *Store) Read(look func(*View) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.broken != nil {
-		return s.broken
+	if err := s.unusable(); err != nil {
+		return err
 	}
 	return look(&View{reader: s.db, hosts: s.hosts, meta: s.meta, codec: s.codec})
 }
@@ -137,8 +165,8 @@ func (s *Store) Sync() error {
 }
 
 func (s *Store) sync() error {
-	if s.broken != nil || s.synced == s.meta.Revision {
-		return s.broken
+	if s.synced == s.meta.Revision {
+		return s.unusable()
 	}
 	if err := s.guard(func() error { return s.db.LogData(nil, pebble.Sync) }); err != nil {
 		return err

@@ -1,0 +1,308 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"dilton/internal/content"
+	"dilton/internal/gopher"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func collect[T any](rows iter.Seq2[T, error]) (all []T) {
+	for row, err := range rows {
+		all = append(all, must(row, err))
+	}
+	return all
+}
+
+func at(second int) time.Time { return time.Unix(1_700_000_000+int64(second), 0).UTC() }
+func url(s string) gopher.URL { return must(gopher.ParseURL(s)) }
+
+// menu makes a menu out of lines such as "0Label|/selector|host".
+func menu(lines ...string) string {
+	var b strings.Builder
+	b.WriteString("iA menu\t\tnull.host\t1\r\n")
+	for _, line := range lines {
+		b.WriteString(strings.ReplaceAll(line, "|", "\t") + "\t70\r\n")
+	}
+	return b.String()
+}
+
+type queueAll struct{ depth int }
+
+func (queueAll) Admit(gopher.URL, *Host) bool { return true }
+
+func (p queueAll) Plan(it *Item, _ *Host, isNew bool) {
+	if isNew && it.Type.Fetchable() {
+		it.Depth = p.depth
+		it.QueueNow()
+	}
+}
+
+// fetch does what the crawler does with one answer.
+func fetch(s *Store, u gopher.URL, body string, now time.Time) error {
+	page := content.Read(u, []byte(body), "")
+	capture := s.NewCapture([]byte(body), false, &page, now)
+	return s.Update(func(tx *Tx) error {
+		it, err := tx.Add(u, now)
+		if err != nil {
+			return err
+		}
+		if _, err := tx.Record(it.ID, capture, queueAll{it.Depth + 1}); err != nil {
+			return err
+		}
+		return tx.Edit(it.ID, func(it *Item) { it.QueueAt(now.Add(time.Hour)) })
+	})
+}
+
+type testStore struct {
+	*Store
+	t *testing.T
+}
+
+func newStore(t *testing.T) testStore {
+	t.Helper()
+	s := testStore{must(Open("store", Options{FS: vfs.NewMem()})), t}
+	t.Cleanup(func() { s.check(s.Close()) })
+	return s
+}
+
+func (s testStore) check(err error) {
+	s.t.Helper()
+	if err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+func (s testStore) put(u, body string, second int) {
+	s.t.Helper()
+	s.check(fetch(s.Store, url(u), body, at(second)))
+}
+
+func (s testStore) change(change func(*Tx) error) {
+	s.t.Helper()
+	s.check(s.Update(change))
+	s.check(s.Settle(s.t.Context()))
+}
+
+// view returns the present state, having checked that it is sound.
+func (s testStore) view() *View {
+	s.t.Helper()
+	v := must(s.Freeze())
+	s.t.Cleanup(func() { s.check(v.Close()) })
+	s.check(v.Verify(s.t.Context(), s.check))
+	return v
+}
+
+func (v *View) rowsIn(letter byte) int {
+	return len(collect(rows(v, prefixed(table(letter)), copyKey)))
+}
+
+func TestABodyIsKeptOnceAndFreedWithItsLastHolder(t *testing.T) {
+	s := newStore(t)
+	body := strings.Repeat("many words \xe9\r\n", 10_000)
+	s.put("a/0/one", body, 0)
+	s.put("b/0/two", body, 1)
+	v := s.view()
+	two := must(v.Lookup(url("b/0/two")))
+	if got := must(v.Body(two)); string(got) != body || !bytes.Equal(got, must(v.BodyByDigest(two.Digest))) {
+		t.Error("the body did not come back as it was received")
+	}
+	if chunks, copies := v.rowsIn(tableBodies), collect(v.Copies(two)); chunks != 3 || len(copies) != 1 {
+		t.Errorf("%d chunks and %d copies, want 3 and 1", chunks, len(copies))
+	}
+
+	s.put("a/0/one", "", 2)
+	s.change(func(tx *Tx) error { return tx.Fail(two.ID, "gone", at(3)) })
+	if chunks := s.view().rowsIn(tableBodies); chunks != 0 {
+		t.Errorf("%d chunks are left", chunks)
+	}
+}
+
+func TestOnlyAChangeOfTextIsAChange(t *testing.T) {
+	s := newStore(t)
+	s.put("a/0/x", "same\n", 0)
+	position := s.view().Position()
+	s.put("a/0/x", "same\n", 1)
+	if s.view().Position() != position {
+		t.Error("an unchanged fetch reached the change log")
+	}
+	s.put("a/0/x", "same\r\n.\r\n", 2)
+	if it := must(s.view().Lookup(url("a/0/x"))); !it.ChangedAt.Equal(at(0)) || !it.FetchedAt.Equal(at(2)) || it.Size != 9 {
+		t.Errorf("changed at %v, fetched at %v, %d bytes", it.ChangedAt, it.FetchedAt, it.Size)
+	}
+}
+
+func TestTheTitleIsTheBestLabelThenTheHeadingThenTheFileName(t *testing.T) {
+	s := newStore(t)
+	wantTitle := func(want string) {
+		t.Helper()
+		v := s.view()
+		if got := v.Title(must(v.Lookup(url("a/0/docs/tea.txt")))); got != want {
+			t.Errorf("the title is %q, want %q", got, want)
+		}
+	}
+	s.put("a/1/one", menu("0Back|/docs/tea.txt|a"), 0)
+	wantTitle("tea.txt")
+	s.put("a/0/docs/tea.txt", "On Brewing\n==========\n\nBoil water.\n", 1)
+	wantTitle("On Brewing")
+	s.put("b/1/two", menu("0[1]|/docs/tea.txt|a", "0How to make tea|/docs/tea.txt|a"), 2)
+	wantTitle("How to make tea")
+	s.put("b/1/two", menu(), 3)
+	wantTitle("On Brewing")
+}
+
+func TestAnItemThatNoMenuListsAnyMore(t *testing.T) {
+	s := newStore(t)
+	s.put("a/1/m", menu("Ipicture|/p|a", "0text|/t|a"), 0)
+	s.put("a/0/t", "words", 1)
+	s.put("a/1/m", menu(), 2)
+	v := s.view()
+	if _, err := v.Lookup(url("a/I/p")); !errors.Is(err, ErrNotFound) {
+		t.Errorf("the picture is still there: %v", err)
+	}
+	text := must(v.Lookup(url("a/0/t")))
+	if !text.Ready || text.Status != Fetched {
+		t.Errorf("the text should be kept and fetched again: %+v", text)
+	}
+	s.change(func(tx *Tx) error { return tx.Fail(text.ID, "gone", at(3)) })
+	if totals := s.view().Totals(); totals.Items() != 1 {
+		t.Errorf("%d items are left, want the menu alone", totals.Items())
+	}
+}
+
+func TestTheQueueGivesShallowMenusFirst(t *testing.T) {
+	s := newStore(t)
+	s.put("a/1/", menu("0text|/t|a", "1sub|/s|a", "1other|/o|a"), 0)
+	var order []string
+	for it := must(s.NextReady(1)); it != nil; it = must(s.NextReady(1)) {
+		order = append(order, it.Selector)
+		s.put(fmt.Sprintf("a/%s%s", it.Type, it.Selector), map[string]string{"/s": menu("1deep|/d|a")}[it.Selector], len(order))
+	}
+	if want := []string{"/s", "/o", "/d", "/t"}; !slices.Equal(order, want) {
+		t.Errorf("fetched %v, want %v", order, want)
+	}
+	s.put("a/1/", menu("0new|/n|a"), 9)
+	if it := must(s.NextReady(1)); it == nil {
+		t.Error("an emptied queue stays empty")
+	}
+	if it := must(s.NextWaiting(1)); !it.Due.Equal(at(3).Add(time.Hour)) {
+		t.Errorf("the first revisit is %s at %v", it.Selector, it.Due)
+	}
+}
+
+func TestRobotsRulesReachStoredItems(t *testing.T) {
+	s := newStore(t)
+	s.put("a/1/private/m", menu("Ipicture|/p|a"), 0)
+	s.put("a/0/diary", "words", 1)
+	setRobots := func(rules string) {
+		s.change(func(tx *Tx) error { return tx.EditHost(1, func(h *Host) { h.Robots = []byte(rules) }) })
+	}
+	setRobots("User-agent: *\nDisallow: /private\n\nUser-agent: archiver\nDisallow: /diary\n")
+	v := s.view()
+	if totals := v.Totals(); totals.Disallowed != 1 || totals.Searchable != 1 || must(s.NextReady(1)) != nil {
+		t.Errorf("totals are %+v", totals)
+	}
+	if !must(v.Lookup(url("a/0/diary"))).NoArchive {
+		t.Error("the diary may still be archived")
+	}
+	setRobots("")
+	if it := must(s.NextReady(1)); it == nil || it.Selector != "/private/m" {
+		t.Errorf("next is %+v, want the menu that is allowed again", it)
+	}
+}
+
+func TestForgottenItemsStayOut(t *testing.T) {
+	s := newStore(t)
+	listing := menu("1diary|/diary|a", "0day|diary/1|a", "0other|/diary2|a", "1far|/|b")
+	s.put("a/1/m", listing, 0)
+	s.change(func(tx *Tx) error {
+		return errors.Join(tx.Forget(url("a/1/diary/"), at(1)), tx.Forget(url("b"), at(1)))
+	})
+	s.put("a/1/m", listing, 2)
+	if v := s.view(); len(collect(v.Items())) != 2 || len(v.Hosts()) != 1 {
+		t.Errorf("left are %d items on %d hosts, want 2 on 1", len(collect(v.Items())), len(v.Hosts()))
+	}
+	if err := fetch(s.Store, url("b/0/x"), "words", at(3)); !errors.Is(err, ErrForgotten) {
+		t.Errorf("got %v", err)
+	}
+	s.change(func(tx *Tx) error {
+		_, err := tx.Unforget(url("b"))
+		return err
+	})
+	s.put("a/1/m", listing, 4)
+	must(s.view().Lookup(url("b/1/")))
+}
+
+func TestMergedHostsGoByTheMostLinkedName(t *testing.T) {
+	s := newStore(t)
+	s.put("hub/1/m", menu("1one|/|old", "1one|/|new", "0two|/2|new"), 0)
+	s.change(func(tx *Tx) error { return tx.MergeHosts(tx.HostNamed("new", 70).ID, tx.HostNamed("old", 70).ID) })
+	v := s.view()
+	if got := v.URL(must(v.Lookup(url("old/0/2")))).String(); got != "gopher://new/0/2" || len(v.Hosts()) != 2 {
+		t.Errorf("the text is at %s, among %d hosts", got, len(v.Hosts()))
+	}
+	if links := collect(v.HostLinks()); len(links) != 1 || links[0].Links != 2 {
+		t.Errorf("the graph is %v", links)
+	}
+}
+
+func TestAFailedUpdateLeavesNothing(t *testing.T) {
+	s := newStore(t)
+	s.put("a/0/x", "words", 0)
+	before := dump(s.view())
+	refusal := errors.New("no")
+	err := s.Update(func(tx *Tx) error {
+		must(tx.Add(url("b/0/y"), at(1)))
+		return errors.Join(tx.MergeHosts(1, 2), tx.Fail(1, "gone", at(1)), refusal)
+	})
+	if v := s.view(); !errors.Is(err, refusal) || dump(v) != before || v.HostNamed("b", 70) != nil || v.HostNamed("a", 70).ID != 1 {
+		t.Errorf("got %v, and the store is now\n%s", err, dump(v))
+	}
+}
+
+func TestVerifyCatchesDamageToEveryTable(t *testing.T) {
+	damages := map[string]func(*pebble.DB, key, []byte) error{
+		"lost": func(db *pebble.DB, k key, _ []byte) error { return db.Delete(k, nil) },
+		"altered": func(db *pebble.DB, k key, value []byte) error {
+			return db.Set(k, append(bytes.Clone(value), 1), nil)
+		},
+		"stray": func(db *pebble.DB, k key, value []byte) error { return db.Set(append(k, 0), value, nil) },
+	}
+	tables := derivedTables()
+	tables[tableItems] = "the items"
+	for letter, name := range tables {
+		for how, damage := range damages {
+			s := newStore(t)
+			s.put("a/1/m", menu("0text|/t|b"), 0)
+			s.check(s.Read(func(v *View) error {
+				k := collect(rows(v, prefixed(table(letter)), copyKey))[0]
+				_, err := v.use(k, func(value []byte) error { return damage(s.db, k, value) })
+				return err
+			}))
+			var faults error
+			err := s.Read(func(v *View) error {
+				return v.Verify(t.Context(), func(fault error) { faults = errors.Join(faults, fault) })
+			})
+			if !errors.Is(errors.Join(err, faults), ErrDamaged) {
+				t.Errorf("a %s entry of %s went unnoticed (%v)", how, name, err)
+			}
+		}
+	}
+}
