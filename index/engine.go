@@ -59,11 +59,7 @@ func openEngine(dir string, settings map[string]any) (e *engine, err error) {
 }
 
 func (e *engine) open() (err error) {
-	defer func() {
-		if cause := recover(); cause != nil { // as bbolt does on a bad page
-			err = fmt.Errorf("%w: %s: %v", ErrDamaged, rootFile, cause)
-		}
-	}()
+	defer catchDamage(&err)()
 	err = e.Open()
 	if _, fromDisk := errors.AsType[*fs.PathError](err); err == nil || fromDisk {
 		return err

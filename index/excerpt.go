@@ -2,6 +2,7 @@ package index
 
 import (
 	"bytes"
+	"unicode"
 	"unicode/utf8"
 
 	"dilton/internal/text"
@@ -51,10 +52,7 @@ func leadIn(body []byte, at int) (start int, isCut bool) {
 	if space := bytes.IndexByte(body[start:at], ' '); space >= 0 {
 		return start + space + 1, true
 	}
-	for !utf8.RuneStart(body[start]) {
-		start++
-	}
-	return start, true
+	return runeStart(body, start), true
 }
 
 // appendWordsOf leaves out the rules and leaders that prose is often set in.
@@ -74,8 +72,8 @@ func appendWordsOf(out, line []byte) []byte {
 // isRule reports whether word is one sign, three or more times over.
 func isRule(word []byte) bool {
 	sign, size := utf8.DecodeRune(word)
-	isSign := sign < '0' || sign > '9' && sign < 'A' || sign > 'Z' && sign < 'a' || sign > 'z' && sign < 0x80 || 0x2500 <= sign && sign < 0x2600
-	return isSign && len(word) >= 3*size && bytes.Count(word, word[:size])*size == len(word)
+	return len(word) >= 3*size && !unicode.IsLetter(sign) && !unicode.IsDigit(sign) &&
+		bytes.Count(word, word[:size])*size == len(word)
 }
 
 func clip(snippet []byte) []byte {
@@ -86,8 +84,23 @@ func clip(snippet []byte) []byte {
 	if space := bytes.LastIndexByte(snippet[:end], ' '); space > end-leadBytes {
 		end = space
 	}
-	for !utf8.RuneStart(snippet[end]) {
-		end--
+	return append(snippet[:runeStart(snippet, end)], ellipsis...)
+}
+
+// lineAround returns the line at an offset, or as much of it as a snippet could show.
+func lineAround(body []byte, at int) (start, end int) {
+	start, end = runeStart(body, max(at-snippetBytes, 0)), runeStart(body, min(at+snippetBytes, len(body)))
+	start += bytes.LastIndexByte(body[start:at], '\n') + 1
+	if length := bytes.IndexByte(body[at:end], '\n'); length >= 0 {
+		end = at + length
 	}
-	return append(snippet[:end], ellipsis...)
+	return start, end
+}
+
+// runeStart returns the first offset from at that is not inside a character.
+func runeStart(text []byte, at int) int {
+	for at < len(text) && !utf8.RuneStart(text[at]) {
+		at++
+	}
+	return at
 }

@@ -8,9 +8,9 @@
 package index
 
 import (
-	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 
 	"dilton/index/internal/segment"
 )
@@ -31,15 +31,18 @@ var ErrDamaged = segment.ErrDamaged
 // An index of another version is rebuilt.
 const version = 1
 
-// catchDamage, when deferred, turns a read that ran off a segment into an error.
-func catchDamage(err *error) {
-	cause := recover()
-	if cause == nil {
-		return
+// catchDamage turns a read that runs off a segment, or off a mapped file that
+// has been cut short, into an error. Use it as `defer catchDamage(&err)()`.
+func catchDamage(err *error) func() {
+	before := debug.SetPanicOnFault(true)
+	return func() {
+		debug.SetPanicOnFault(before)
+		switch cause := recover().(type) {
+		case nil:
+		case runtime.Error, string: // bbolt panics with strings
+			*err = fmt.Errorf("%w: %v", ErrDamaged, cause)
+		default:
+			panic(cause)
+		}
 	}
-	var fault runtime.Error
-	if asError, ok := cause.(error); !ok || !errors.As(asError, &fault) {
-		panic(cause)
-	}
-	*err = fmt.Errorf("%w: %w", ErrDamaged, fault)
 }

@@ -72,7 +72,7 @@ func open(dir string, view *store.View) (*Reader, error) {
 }
 
 func (r *Reader) load() (err error) {
-	defer catchDamage(&err)
+	defer catchDamage(&err)()
 	if r.position, err = checkStamp(r.state, r.view); err != nil {
 		return err
 	}
@@ -133,7 +133,7 @@ func (r *Reader) eachPart(visit func(*part) error) error {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, p := range r.parts {
 		group.Go(func() (err error) {
-			defer catchDamage(&err)
+			defer catchDamage(&err)()
 			return visit(p)
 		})
 	}

@@ -49,7 +49,7 @@ func (h Hit) MarshalJSON() ([]byte, error) {
 
 // Search returns up to limit hits of q, best first, after the first offset.
 func (r *Reader) Search(ctx context.Context, q *query.Query, offset, limit int) (page *Page, err error) {
-	defer catchDamage(&err)
+	defer catchDamage(&err)()
 	if offset < 0 || limit < 0 || offset > MaxDepth || limit > MaxDepth-offset {
 		reason := fmt.Sprintf("Only the first %d hits can be listed; narrow the search.", MaxDepth)
 		return nil, &query.Error{Reason: reason, Example: "gopher host:example.org"}
@@ -83,7 +83,7 @@ func (r *Reader) Search(ctx context.Context, q *query.Query, offset, limit int) 
 
 // Match returns a test of whether an item matches q. Copies are not folded.
 func (r *Reader) Match(ctx context.Context, q *query.Query) (matches func(store.ItemID) bool, err error) {
-	defer catchDamage(&err)
+	defer catchDamage(&err)()
 	_, found, err := r.find(ctx, q)
 	if err != nil {
 		return nil, err

@@ -81,15 +81,15 @@ func menu(lines ...string) string {
 	return b.String()
 }
 
-func putTexts(d *datatest.Dir, host string, texts ...string) {
+func putTexts(d *datatest.Dir, texts ...string) {
 	for i, text := range texts {
-		d.Put(fmt.Sprintf("gopher://%s/0/%d", host, 901+i), text)
+		d.Put(fmt.Sprintf("gopher://a.example/0/%d", 901+i), text)
 	}
 }
 
 func TestWordsMatchAsPeopleExpect(t *testing.T) {
 	d := datatest.New(t)
-	putTexts(d, "a.example",
+	putTexts(d,
 		"I write C++ and don’t like file.txt; mail ann@mail.example.",
 		"Plain C, a file, txt. Don T. Ann: mail example.",
 		"Crème BRÛLÉE in der Straße, Ёлка",
@@ -175,7 +175,7 @@ func TestNamesAndIDs(t *testing.T) {
 
 func TestIndexFollowsChanges(t *testing.T) {
 	d := datatest.New(t)
-	putTexts(d, "a.example", "apple one", "apple two", "apple three", "apple four")
+	putTexts(d, "apple one", "apple two", "apple three", "apple four")
 	before := publish(t, d)
 	d.Put("gopher://a.example/0/901", "pear")
 	d.Fail("gopher://a.example/0/902", "gone")
@@ -193,7 +193,7 @@ func TestLimitsAreErrors(t *testing.T) {
 		fmt.Fprintf(&many, "zz%d ", i)
 	}
 	d := datatest.New(t)
-	putTexts(d, "a.example", many.String())
+	putTexts(d, many.String())
 	s := publish(t, d)
 	s.wantSet("zz1*", "/901")
 	for text, offset := range map[string]int{"zz*": 0, "zz1": index.MaxDepth} {
@@ -206,7 +206,7 @@ func TestLimitsAreErrors(t *testing.T) {
 
 func TestSuggest(t *testing.T) {
 	d := datatest.New(t)
-	putTexts(d, "a.example", "sourdough bread", "bread and butter", "broad beans", "secret")
+	putTexts(d, "sourdough bread", "bread and butter", "broad beans", "secret")
 	publish(t, d)
 	d.Forget("gopher://a.example/0/904")
 	s := publish(t, d)

@@ -1,7 +1,6 @@
 package index
 
 import (
-	"bytes"
 	"context"
 	"slices"
 
@@ -203,14 +202,4 @@ func (l *lineCache) isProse(body []byte, at int) bool {
 		l.prose = text.IsProse(body[start:l.end])
 	}
 	return l.prose
-}
-
-// lineAround returns the line at an offset, or as much of it as a snippet could show.
-func lineAround(body []byte, at int) (start, end int) {
-	start, end = max(at-snippetBytes, 0), min(at+snippetBytes, len(body))
-	start += bytes.LastIndexByte(body[start:at], '\n') + 1
-	if length := bytes.IndexByte(body[at:end], '\n'); length >= 0 {
-		end = at + length
-	}
-	return start, end
 }

@@ -13,7 +13,7 @@ import (
 // spellings from the index, if that query has hits.
 func (r *Reader) Suggest(ctx context.Context, q *query.Query) (suggestion string, ok bool) {
 	var damage error
-	defer catchDamage(&damage) // a search reports it; here it only means no suggestion
+	defer catchDamage(&damage)() // a search reports it; here it only means no suggestion
 	suggestion, ok = q.Respell(func(word string) string { return r.respell(ctx, word) })
 	if !ok {
 		return "", false

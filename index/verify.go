@@ -17,7 +17,7 @@ func Verify(ctx context.Context, dir string, view *store.View, report func(error
 		return err
 	}
 	defer r.Close()
-	defer catchDamage(&err)
+	defer catchDamage(&err)()
 	for _, p := range r.parts {
 		if err := p.Verify(); err != nil {
 			return err

@@ -94,7 +94,8 @@ func (w *Writer) Quiesce(ctx context.Context) error {
 			return err
 		}
 		stats := w.engine.StatsMap()
-		if now := stats["CurRootEpoch"]; now == uint64(0) || now == stats["LastMergedEpoch"] && now == stats["LastPersistedEpoch"] {
+		reached := func(epoch string) bool { return stats[epoch].(uint64) >= stats["CurRootEpoch"].(uint64) }
+		if reached("LastMergedEpoch") && reached("LastPersistedEpoch") {
 			return nil
 		}
 		select {

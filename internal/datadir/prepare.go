@@ -115,7 +115,7 @@ func (w *Writer) restoreStore(ctx context.Context) error {
 func (w *Writer) checkAgainstSnapshot() error {
 	newest, err := snapshot.Open(w.dir)
 	if err != nil {
-		return nil //nolint:nilerr // a snapshot that does not open is simply published anew
+		return nil // a snapshot that does not open is simply published anew
 	}
 	defer newest.Close()
 	revision := newest.Store.Revision()

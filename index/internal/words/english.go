@@ -81,10 +81,10 @@ func bases(term string) []string {
 			continue
 		}
 		bases = append(bases, base+"e")
-		switch last := len(base) - 1; {
-		case base[last] == 'i':
+		switch last := len(base) - 1; base[last] {
+		case 'i':
 			bases = append(bases, base[:last]+"y")
-		case base[last] == base[last-1]:
+		case base[last-1]:
 			bases = append(bases, base[:last])
 		}
 	}

@@ -122,7 +122,8 @@ func (s *Scanner) takeSign() bool {
 	if s.End == 0 || s.Unspaced || !unicode.IsLetter(rune(s.text[s.End-1])) {
 		return false
 	}
-	rest, size := s.text[s.End:], 0
+	rest := s.text[s.End:]
+	var size int
 	switch {
 	case bytes.HasPrefix(rest, []byte("++")):
 		size = 2

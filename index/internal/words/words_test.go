@@ -1,0 +1,89 @@
+package words
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+)
+
+// spell writes the terms of text with a + before each that is joined.
+func spell(text string) string {
+	var (
+		terms []string
+		s     Scanner
+	)
+	for s.Reset([]byte(text)); s.Next(); {
+		terms = append(terms, map[bool]string{true: "+"}[s.Joined]+string(s.Term))
+	}
+	return strings.Join(terms, " ")
+}
+
+func TestScanner(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                       "",
+		" ... ":                  "",
+		"Hello, World 42":        "hello world 42",
+		"file.txt. Next":         "file +txt next",
+		"don't don’t":            "don +t don +t",
+		"gopher://a_b":           "gopher +a +b",
+		"one....two—three":       "one two three",
+		"C++, c# and a#040b i+1": "c +++ c +# and a +040b i +1",
+		"Cafe\u0301 CAFÉ Æsøß":   "cafe cafe aesoss",
+		"ﬁne ＡＢ１ hy\u00adphen":   "fine ab1 hyphen",
+		"Йод ёж ΟΔΟΣ οδός":       "йод еж οδοσ οδοσ",
+		"Linuxの本。東\n  京":         "linux +の +本 東 +京",
+		"bad\xffbyte":            "bad byte",
+		strings.Repeat("A", 70):  strings.Repeat("a", MaxBytes),
+	} {
+		if got := spell(text); got != want {
+			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestInflections(t *testing.T) {
+	for _, family := range []string{
+		"recipe recipes", "city cities", "box boxes", "run runs running ran", "bake bakes baked baking",
+		"try tries tried trying", "stop stops stopped stopping", "child children", "use used uses using", "virus viruses",
+	} {
+		for form := range strings.FieldsSeq(family) {
+			for other := range strings.FieldsSeq(family) {
+				if other != form && !slices.Contains(Inflections(form), other) {
+					t.Errorf("%s does not lead to %s", form, other)
+				}
+			}
+		}
+	}
+	for word, stranger := range map[string]string{
+		"new": "news", "hop": "hoping", "universe": "university", "his": "hi", "sing": "s", "bed": "b", "car": "cared",
+	} {
+		if slices.Contains(Inflections(word), stranger) {
+			t.Errorf("%s leads to %s", word, stranger)
+		}
+	}
+}
+
+func TestRelatives(t *testing.T) {
+	known := strings.Fields("compress compression compressible compressor comprise")
+	got := Relatives("compression", func(word []byte) bool { return slices.Contains(known, string(word)) })
+	if want := []string{"compress", "compressible"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func FuzzScanner(f *testing.F) {
+	for _, seed := range []string{"c++ a#", "и\u0306", "ｶﾞ\n東", "\xff\xfe", "\u037a x"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		var s Scanner
+		end := 0
+		for s.Reset([]byte(text)); s.Next(); end = s.End {
+			if s.Start < end || s.End <= s.Start || len(s.Term) == 0 || s.Term[0] == 0 ||
+				len(s.Term) > MaxBytes+utf8.UTFMax || !utf8.Valid(s.Term) {
+				t.Fatalf("term %q at %d-%d, after %d", s.Term, s.Start, s.End, end)
+			}
+		}
+	})
+}

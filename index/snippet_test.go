@@ -1,0 +1,62 @@
+package index_test
+
+import (
+	"strings"
+	"testing"
+
+	"dilton/internal/datatest"
+)
+
+func TestSnippets(t *testing.T) {
+	padding := strings.Repeat("Nothing of note happens in this line of the story.\n", 12)
+	for name, test := range map[string]struct{ text, query, want string }{
+		"joins lines and marks every form": {
+			"One recipe here,\n   two recipes there.\n", "recipe", "One [recipe] here, two [recipes] there.",
+		},
+		"leaves banners out": {
+			" _|_ /\\ |_|\n=========\nTea is served.\n--------\nAt four. ~~~~~ Sharp.\n", "tea", "[Tea] is served. At four. Sharp.",
+		},
+		"prefers all the words": {
+			"green fields\n" + padding + "A cup of green tea.\n", "green tea", "A cup of [green] [tea].",
+		},
+		"prefers the phrase": {
+			"tea is green\n" + strings.Repeat(padding, 40) + "A green tea.\n", `"green tea"`, "A [green] [tea].",
+		},
+		"reaches the end of a long text": {
+			strings.Repeat(padding, 2000) + "The needle.\n", "need*", "The [needle].",
+		},
+		"starts at a word in a long line": {
+			strings.Repeat("lorem ipsum ", 40) + "needle", "needle", "...lorem ipsum lorem ipsum [needle]",
+		},
+		"opens the text when only the selector matches": {
+			"#####\nFirst words.\n", "901", "First words.",
+		},
+		"drops control codes": {
+			"a \x1b[31mred\x1b[0m\x07\tword\n", "red", "a [red] word",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := datatest.New(t)
+			putTexts(d, test.text)
+			hit := publish(t, d).page(test.query, 0, 1).Hits[0]
+			var got strings.Builder
+			end := 0
+			for _, mark := range hit.Marks {
+				got.WriteString(hit.Snippet[end:mark.Start] + "[" + hit.Snippet[mark.Start:mark.End] + "]")
+				end = mark.End
+			}
+			if got.WriteString(hit.Snippet[end:]); got.String() != test.want {
+				t.Errorf("got %q, want %q", got.String(), test.want)
+			}
+		})
+	}
+}
+
+func TestALongSnippetIsCutBetweenCharacters(t *testing.T) {
+	d := datatest.New(t)
+	putTexts(d, strings.Repeat("森と山", 500)+"川"+strings.Repeat("海と空", 500))
+	snippet := publish(t, d).page("川", 0, 1).Hits[0].Snippet
+	if !strings.Contains(snippet, "山川海") || strings.ContainsRune(snippet, '\ufffd') || len(snippet) > 210 {
+		t.Errorf("got %q", snippet)
+	}
+}
