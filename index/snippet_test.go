@@ -25,6 +25,9 @@ func TestSnippets(t *testing.T) {
 		"reaches the end of a long text": {
 			strings.Repeat(padding, 2000) + "The needle.\n", "need*", "The [needle].",
 		},
+		"finds the words together deep in a long text": {
+			"Café one.\n" + strings.Repeat(padding, 500) + "A café with tea.\n.\n" + strings.Repeat("=\n", 9000) + strings.Repeat(padding, 99), "tea cafe", "A [café] with [tea].",
+		},
 		"starts at a word in a long line": {
 			strings.Repeat("lorem ipsum ", 40) + "needle", "needle", "...lorem ipsum lorem ipsum [needle]",
 		},

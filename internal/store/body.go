@@ -5,16 +5,17 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"slices"
 
 	"github.com/klauspost/compress/zstd"
 
 	"dilton/internal/content"
+	"dilton/internal/text"
 )
 
-// chunkSize is how much of a body one zstd frame holds. Chunks let a snippet
-// read the start of a long text without the rest.
-const chunkSize = 64 << 10
+// chunkSize is the most of a body that one zstd frame holds. Chunks let a
+// snippet read one place in a long text without the rest. Holders of a body
+// each work out its number of chunks, so how it is cut is part of the format.
+const chunkSize = 16 << 10
 
 // Digest is the SHA-256 of a body as it was received.
 type Digest [sha256.Size]byte
@@ -26,15 +27,15 @@ func (d Digest) String() string { return hex.EncodeToString(d[:]) }
 type fingerprint [16]byte
 
 func fingerprintOf(page *content.Page, digest Digest) fingerprint {
-	text := bytes.TrimSpace(page.Text)
+	words := bytes.TrimSpace(page.Text)
 	switch {
 	case page.Kind == content.Binary:
 		return fingerprint(digest[:])
-	case len(text) == 0 && len(page.Links) == 0:
+	case len(words) == 0 && len(page.Links) == 0:
 		return fingerprint{}
 	}
 	hash := sha256.New()
-	hash.Write(text)
+	hash.Write(words)
 	var line encoder
 	for _, link := range page.Links {
 		line = line[:0]
@@ -62,10 +63,26 @@ func newBodyCodec() (*bodyCodec, error) {
 }
 
 func (c *bodyCodec) compress(raw []byte) (frames [][]byte) {
-	for chunk := range slices.Chunk(raw, chunkSize) {
-		frames = append(frames, c.encoder.EncodeAll(chunk, make([]byte, 0, len(chunk)/2+32)))
+	for len(raw) > 0 {
+		size := chunkEnd(raw)
+		frames = append(frames, c.encoder.EncodeAll(raw[:size], make([]byte, 0, size/2+32)))
+		raw = raw[size:]
 	}
 	return frames
+}
+
+// chunkEnd cuts after a line if it can, else after a word.
+func chunkEnd(raw []byte) int {
+	if len(raw) <= chunkSize {
+		return len(raw)
+	}
+	const least = chunkSize / 2
+	for _, boundary := range []byte("\n\r ") {
+		if at := bytes.LastIndexByte(raw[least:chunkSize], boundary); at >= 0 {
+			return least + at + 1
+		}
+	}
+	return chunkSize
 }
 
 func (c *bodyCodec) decompress(body, frame []byte) ([]byte, error) {
@@ -77,7 +94,12 @@ func (c *bodyCodec) decompress(body, frame []byte) ([]byte, error) {
 }
 
 // Body returns the bytes of a fetched item, exactly as they were received.
-func (v *View) Body(it *Item) ([]byte, error) { return v.bodyPrefix(it, it.Size) }
+func (v *View) Body(it *Item) ([]byte, error) {
+	if it.Status != Fetched {
+		return nil, fmt.Errorf("body of item %d: %w", it.ID, ErrNotFound)
+	}
+	return v.readChunks(it, 0, it.chunks)
+}
 
 // BodyByDigest returns the body with that SHA-256, or ErrNotFound.
 func (v *View) BodyByDigest(digest Digest) (body []byte, err error) {
@@ -96,15 +118,10 @@ func (v *View) BodyByDigest(digest Digest) (body []byte, err error) {
 	return body, err
 }
 
-// bodyPrefix returns the start of a body: at least size bytes, if it has them.
-func (v *View) bodyPrefix(it *Item, size int64) ([]byte, error) {
-	if it.Status != Fetched {
-		return nil, fmt.Errorf("body of item %d: %w", it.ID, ErrNotFound)
-	}
-	chunks := chunksIn(min(size, it.Size))
+func (v *View) readChunks(it *Item, first, count int) ([]byte, error) {
 	// zstd decodes faster into a buffer with a little room to spare.
-	body := make([]byte, 0, min(it.Size, chunks*chunkSize)+32)
-	for n := range chunks {
+	body := make([]byte, 0, min(it.Size, int64(count)*chunkSize)+32)
+	for n := first; n < first+count; n++ {
 		found, err := v.use(chunkKey(it.body, n), func(frame []byte) (err error) {
 			body, err = v.codec.decompress(body, frame)
 			return err
@@ -120,90 +137,31 @@ func (v *View) bodyPrefix(it *Item, size int64) ([]byte, error) {
 }
 
 // Text returns an item's cleaned UTF-8 text, which is empty if it has none.
-func (v *View) Text(it *Item) ([]byte, error) { return v.TextPrefix(it, it.Size) }
-
-// TextPrefix returns the text of at least the first size bytes of a body.
-func (v *View) TextPrefix(it *Item, size int64) ([]byte, error) {
-	if it.Status != Fetched || it.Kind == content.Binary {
+func (v *View) Text(it *Item) ([]byte, error) {
+	if it.TextParts() == 0 {
 		return nil, nil
 	}
-	body, err := v.bodyPrefix(it, size)
-	if err != nil {
-		return nil, err
-	}
-	return content.Extract(it.Kind, it.Charset, body), nil
+	body, err := v.Body(it)
+	return content.Extract(it.Kind, it.Charset, body), err
 }
 
-func chunksIn(size int64) int64 { return (size + chunkSize - 1) / chunkSize }
-
-// share is a numbered thing that several items hold: a body or a text.
-type share struct{ number, references uint64 }
-
-func (s *share) decode(d *decoder) { s.number, s.references = d.uint(), d.uint() }
-
-// hold takes a reference to the share under k, numbered after *last if new.
-func (tx *Tx) hold(k key, last *uint64) (s share, err error) {
-	if _, err := tx.get(k, s.decode); err != nil {
-		return s, err
+// TextParts returns into how many parts of like size TextPart cuts the text.
+func (it *Item) TextParts() int {
+	switch {
+	case it.Kind == content.Binary:
+		return 0
+	case it.Kind == content.HTML || text.IsWide(it.Charset):
+		return min(it.chunks, 1) // these can only be read from their start
+	default:
+		return it.chunks
 	}
-	if s.references++; s.references == 1 {
-		*last++
-		s.number = *last
-	}
-	tx.set(k, encodeNumbers(s.number, s.references))
-	return s, nil
 }
 
-// release gives a reference back, and reports whether it was the last.
-func (tx *Tx) release(k key) (last bool, err error) {
-	var s share
-	if _, err := tx.get(k, s.decode); err != nil {
-		return false, err
+// TextPart returns one part of an item's text, without reading the rest.
+func (v *View) TextPart(it *Item, part int) ([]byte, error) {
+	if it.TextParts() <= 1 {
+		return v.Text(it)
 	}
-	if s.references <= 1 {
-		tx.delete(k)
-		return true, nil
-	}
-	tx.set(k, encodeNumbers(s.number, s.references-1))
-	return false, nil
-}
-
-// holdContent stores the body of c unless it is there, and numbers c's body and group.
-func (tx *Tx) holdContent(c *Content, frames [][]byte) error {
-	body, err := tx.hold(digestKey(c.Digest), &tx.meta.LastBody)
-	if err != nil {
-		return err
-	}
-	c.body = body.number
-	if body.references == 1 {
-		for n, frame := range frames {
-			tx.set(chunkKey(c.body, int64(n)), frame)
-		}
-	}
-	if c.print == (fingerprint{}) {
-		return nil
-	}
-	group, err := tx.hold(printKey(c.print), &tx.meta.LastGroup)
-	c.Group = group.number
-	return err
-}
-
-// releaseContent frees the body of c if nothing else refers to it.
-func (tx *Tx) releaseContent(c Content) error {
-	if c.body == 0 {
-		return nil
-	}
-	last, err := tx.release(digestKey(c.Digest))
-	if err != nil {
-		return err
-	}
-	if last {
-		for n := range chunksIn(c.Size) {
-			tx.delete(chunkKey(c.body, n))
-		}
-	}
-	if c.Group != 0 {
-		_, err = tx.release(printKey(c.print))
-	}
-	return err
+	chunk, err := v.readChunks(it, part, 1)
+	return content.Extract(it.Kind, it.Charset, chunk), err
 }

@@ -63,15 +63,16 @@ type Content struct {
 	// Group is shared by items with the same text, and 0 for those with none.
 	Group uint64
 
-	body  uint64
-	print fingerprint
+	body   uint64
+	chunks int
+	print  fingerprint
 }
 
 // Schedule is the part of an item that belongs to the crawler.
 type Schedule struct {
 	Ready    bool      // in the queue, to be fetched as soon as possible
 	Due      time.Time // else when to fetch it; zero for never
-	Depth    int       // links from where the crawl entered the host
+	Depth    int       // its rank in its host's queue, lowest first
 	Interval time.Duration
 	Attempts int      // failures in a row
 	Cut      string   // the rule that keeps it from being fetched
@@ -166,6 +167,7 @@ func (it *Item) encode() []byte {
 	e.text(it.Heading)
 	e.int(it.Size)
 	e.uint(it.body)
+	e.length(it.chunks)
 	e.uint(it.Group)
 	e.raw(it.Digest[:])
 	e.raw(it.print[:])
@@ -201,6 +203,7 @@ func (it *Item) decode(d *decoder) {
 	it.Heading = d.text()
 	it.Size = d.int()
 	it.body = d.uint()
+	it.chunks = int(d.uint())
 	it.Group = d.uint()
 	d.raw(it.Digest[:])
 	d.raw(it.print[:])

@@ -59,15 +59,15 @@ func (k key) end() key {
 	return end
 }
 
-func metaKey() key                      { return table(tableMeta) }
-func itemKey(id ItemID) key             { return table(tableItems).item(id) }
-func outlinksKey(id ItemID) key         { return table(tableOutlinks).item(id) }
-func inlinkKey(to, from ItemID) key     { return table(tableInlinks).item(to).item(from) }
-func graphKey(from, to HostID) key      { return table(tableGraph).host(from).host(to) }
-func digestKey(digest Digest) key       { return append(table(tableDigests), digest[:]...) }
-func printKey(f fingerprint) key        { return append(table(tablePrints), f[:]...) }
-func chunkKey(body uint64, n int64) key { return table(tableBodies).number(body).number(uint64(n)) }
-func logKey(position uint64) key        { return table(tableLog).number(position) }
+func metaKey() key                    { return table(tableMeta) }
+func itemKey(id ItemID) key           { return table(tableItems).item(id) }
+func outlinksKey(id ItemID) key       { return table(tableOutlinks).item(id) }
+func inlinkKey(to, from ItemID) key   { return table(tableInlinks).item(to).item(from) }
+func graphKey(from, to HostID) key    { return table(tableGraph).host(from).host(to) }
+func digestKey(digest Digest) key     { return append(table(tableDigests), digest[:]...) }
+func printKey(f fingerprint) key      { return append(table(tablePrints), f[:]...) }
+func chunkKey(body uint64, n int) key { return table(tableBodies).number(body).number(uint64(n)) }
+func logKey(position uint64) key      { return table(tableLog).number(position) }
 
 // urlKey puts the type last, after a tab that no selector holds, so that a
 // selector prefix is a key prefix.

@@ -20,11 +20,11 @@ type Capture struct {
 // NewCapture prepares body, which reads as page. It does the costly part of
 // recording, so call it outside Update.
 func (s *Store) NewCapture(body []byte, truncated bool, page *content.Page, at time.Time) *Capture {
-	digest := sha256.Sum256(body)
+	digest, frames := sha256.Sum256(body), s.codec.compress(body)
 	return &Capture{
 		Page:   page,
 		At:     at,
-		frames: s.codec.compress(body),
+		frames: frames,
 		content: Content{
 			Kind:      page.Kind,
 			Charset:   page.Charset,
@@ -32,6 +32,7 @@ func (s *Store) NewCapture(body []byte, truncated bool, page *content.Page, at t
 			Size:      int64(len(body)),
 			Digest:    digest,
 			Truncated: truncated,
+			chunks:    len(frames),
 			print:     fingerprintOf(page, digest),
 		},
 	}

@@ -124,8 +124,8 @@ func TestABodyIsKeptOnceAndFreedWithItsLastHolder(t *testing.T) {
 	if got := must(v.Body(two)); string(got) != body || !bytes.Equal(got, must(v.BodyByDigest(two.Digest))) {
 		t.Error("the body did not come back as it was received")
 	}
-	if chunks, copies := v.rowsIn(tableBodies), collect(v.Copies(two)); chunks != 3 || len(copies) != 1 {
-		t.Errorf("%d chunks and %d copies, want 3 and 1", chunks, len(copies))
+	if chunks, copies := v.rowsIn(tableBodies), collect(v.Copies(two)); chunks != 9 || len(copies) != 1 {
+		t.Errorf("%d chunks and %d copies, want 9 and 1", chunks, len(copies))
 	}
 
 	s.put("a/0/one", "", 2)

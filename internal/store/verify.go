@@ -144,7 +144,7 @@ func (c *verifier) checkContent(it *Item) error {
 	if c.holders[tableDigests][it.body]++; c.holders[tableDigests][it.body] > 1 {
 		return nil
 	}
-	c.rows[tableBodies] += chunksIn(it.Size)
+	c.rows[tableBodies] += int64(it.chunks)
 	body, err := c.Body(it)
 	switch {
 	case errors.Is(err, ErrDamaged):

@@ -71,9 +71,9 @@ func (b *builder) add(d *Document) {
 	b.addText([]byte(d.Selector), selectorStart, labelsStart)
 	next := uint32(labelsStart)
 	for _, label := range d.Labels {
-		next += b.addText([]byte(label), next, textStart) + labelGap
+		next += b.addText([]byte(label), next, TextStart) + labelGap
 	}
-	textWords := b.addText(d.Text, textStart, textEnd)
+	textWords := b.addText(d.Text, TextStart, textEnd)
 	for _, tag := range d.Tags {
 		b.note([]byte(tag), noPosition)
 	}

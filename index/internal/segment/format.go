@@ -59,8 +59,9 @@ const (
 const (
 	selectorStart = 256
 	labelsStart   = 1024
-	textStart     = 4096
-	textEnd       = math.MaxInt32
+	// TextStart is the number of the first word of a text.
+	TextStart = 4096
+	textEnd   = math.MaxInt32
 )
 
 // Position is where a word stands: its number, and a last bit that is set if
@@ -76,7 +77,7 @@ func (p Position) Joined() bool { return p&1 != 0 }
 // Field returns the field that the word stands in.
 func (p Position) Field() Field {
 	switch word := p.Word(); {
-	case word >= textStart:
+	case word >= TextStart:
 		return Text
 	case word >= labelsStart:
 		return Labels

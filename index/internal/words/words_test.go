@@ -72,6 +72,34 @@ func TestRelatives(t *testing.T) {
 	}
 }
 
+func FuzzSpotter(f *testing.F) {
+	for _, seed := range []string{"The theme, other; bathe THE", "c++ c# a+b", "café écafe Cafe", "東京the京", "x t"} {
+		f.Add(seed, "the")
+		f.Add(seed, "cafe t")
+		f.Add(seed, "c++ c# 京")
+	}
+	f.Fuzz(func(t *testing.T, text, query string) {
+		var (
+			spotter Spotter
+			scanner Scanner
+			terms   = Terms(query)
+			spotted = map[int]string{}
+		)
+		for _, term := range terms {
+			spotter.Seek(term)
+		}
+		for word := range spotter.Candidates([]byte(text)) {
+			spotted[word.Start] = string(word.Term)
+		}
+		for scanner.Reset([]byte(text)); scanner.Next(); {
+			term := string(scanner.Term)
+			if slices.ContainsFunc(terms, func(sought string) bool { return strings.HasPrefix(term, sought) }) && spotted[scanner.Start] != term {
+				t.Fatalf("missed %q at %d", term, scanner.Start)
+			}
+		}
+	})
+}
+
 func FuzzScanner(f *testing.F) {
 	for _, seed := range []string{"c++ a#", "и\u0306", "ｶﾞ\n東", "\xff\xfe", "\u037a x"} {
 		f.Add(seed)
