@@ -26,6 +26,8 @@ linters:
   settings:
     gocognit:
       min-complexity: 30
+    misspell:
+      ignore-rules: [searchd]
     nolintlint:
       require-explanation: true
       require-specific: true
