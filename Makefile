@@ -1,0 +1,52 @@
+# Building, testing and the demo need only Go and make.
+
+GO       ?= go
+PREFIX   ?= /usr/local
+FUZZTIME ?= 1m
+VERSION  ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
+
+.PHONY: build demo test lint install uninstall dist deb fuzz soak clean
+
+build:
+	$(BUILD) -o bin/dilton ./cmd/dilton
+
+demo: build
+	@bin/dilton demo --once
+	@echo 'To keep it serving: bin/dilton demo'
+
+# A test that needs an outside program is skipped without it, and says so.
+# RACE=1 adds the race detector, which needs a C compiler.
+test:
+	$(GO) test $(if $(RACE),-race) $$($(GO) list -tags integration ./... | grep -v '/integration$$')
+	$(GO) test $(if $(RACE),-race) -tags integration -v ./integration
+
+bin/golangci-lint: tools/go.mod tools/go.sum
+	cd tools && CGO_ENABLED=0 $(GO) build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+lint: bin/golangci-lint
+	bin/golangci-lint run --allow-serial-runners ./...
+
+install: build
+	install -d '$(DESTDIR)$(PREFIX)/bin'
+	install -m 755 bin/dilton '$(DESTDIR)$(PREFIX)/bin/dilton'
+
+uninstall:
+	rm -f '$(DESTDIR)$(PREFIX)/bin/dilton'
+
+fuzz:
+	@set -e; for file in $$(grep -rl '^func Fuzz' --include='*_test.go' .); do \
+		for target in $$(sed -n 's/^func \(Fuzz[[:alnum:]_]*\).*/\1/p' $$file); do \
+			echo "$$target in $${file%/*}"; \
+			$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $${file%/*}; \
+		done; \
+	done
+
+soak:
+	$(GO) test -tags integration -run TestKill -timeout 2h ./integration -args -kills=300
+
+clean:
+	rm -rf bin dist
+
+-include bench/bench.mk

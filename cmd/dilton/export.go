@@ -1,0 +1,65 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"dilton/internal/config"
+	"dilton/internal/dataset"
+	"dilton/internal/progress"
+	"dilton/internal/query"
+)
+
+type exportCmd struct {
+	Format dataset.Format `default:"jsonl" enum:"jsonl,parquet,warc,graph" help:"jsonl, parquet, warc or graph."`
+	Out    config.Path    `required:"" placeholder:"DIR" help:"Folder to create; - streams jsonl to standard output."`
+	Force  bool           `help:"Replace an earlier export there."`
+	Host   []string       `placeholder:"NAME" help:"Only these hosts: name (with its subdomains) or name:port."`
+	Type   []string       `placeholder:"TYPE" help:"Only these item types, such as 0 or image."`
+	Since  config.Moment  `placeholder:"TIME" help:"Only what is new or changed since 2026-01-31, an RFC 3339 time, or 7d ago."`
+	Query  *string        `placeholder:"QUERY" help:"Only what matches this query."`
+}
+
+func (*exportCmd) Help() string {
+	return `It reads one snapshot, so a crawl may go on meanwhile.
+
+Examples:
+
+    dilton export --format parquet --out dataset
+    dilton export --format warc --since 7d --out week
+    dilton export --out - --host sdf.org --query sourdough`
+}
+
+func (c *exportCmd) Run(ctx context.Context, a *app) (err error) {
+	filters := dataset.Filters{Hosts: c.Host, Types: c.Type, Since: time.Time(c.Since)}
+	if c.Query != nil {
+		if filters.Query, err = query.Parse(*c.Query); err != nil {
+			return err
+		}
+	}
+	if c.Out == "-" && c.Format != dataset.JSONL {
+		return usageError{errors.New("--out - streams only jsonl; give this format a folder")}
+	}
+	snap, err := a.snapshot()
+	if err != nil {
+		return err
+	}
+	defer snap.Close()
+	if c.Out == "-" {
+		return dataset.Stream(ctx, snap, filters, a.out)
+	}
+	var meter progress.Meter
+	stop := a.Display.Show(func() string { return meter.Line("exporting", progress.Number) })
+	manifest, err := dataset.Export(ctx, snap, dataset.Options{
+		Format: c.Format, Out: string(c.Out), Force: c.Force, Filters: filters, Version: ownVersion(),
+		Progress: func(p dataset.Progress) { meter.Set(p.Done, p.Total) },
+	})
+	stop()
+	if err == nil {
+		_, err = fmt.Fprintf(a.out, "Exported %s of %s to %s; its manifest.json lists the files.\n",
+			progress.Plural(manifest.Counts.Items, "item"), progress.Plural(manifest.Counts.Hosts, "host"), c.Out)
+	}
+	return err
+}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"dilton/internal/datadir"
+	"dilton/internal/dataset"
+	"dilton/internal/progress"
+	"dilton/internal/status"
+)
+
+type importCmd struct {
+	Files []string `arg:"" name:"file" help:"WARC files, or folders that hold them."`
+}
+
+func (*importCmd) Help() string {
+	return `Name all files of an export at once, as one may refer to another.
+
+Example:
+
+    dilton import week/*.warc.gz`
+}
+
+func (c *importCmd) Run(ctx context.Context, a *app) error {
+	for _, file := range c.Files {
+		if _, err := os.Stat(file); err != nil {
+			return fmt.Errorf("nothing was imported: %w", err)
+		}
+	}
+	_, err := a.Edit(ctx, status.Importing, func(w *datadir.Writer) error {
+		var meter progress.Meter
+		stop := a.Display.Show(func() string { return meter.Line("importing", progress.Bytes) })
+		summary, err := dataset.Import(ctx, w.Store, c.Files, dataset.ImportOptions{
+			Room: w.Room, Progress: func(p dataset.Progress) { meter.Set(p.Done, p.Total) },
+		})
+		stop()
+		fmt.Fprintln(a.out, summary)
+		return err
+	})
+	return err
+}

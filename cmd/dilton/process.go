@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"syscall"
+	"time"
+)
+
+// stopWithin bounds the time from a signal to the exit. To cut work short is
+// safe, as the data directory survives a kill at any moment.
+const stopWithin = 4500 * time.Millisecond
+
+// runsUntilStopped reports whether a signal is a command's ordinary end.
+func runsUntilStopped(command string) bool {
+	return slices.Contains([]string{"crawl", "run", "searchd", "demo"}, command)
+}
+
+// interruptible returns a context that SIGINT or SIGTERM ends. A second signal
+// exits at once.
+func interruptible(command string, stderr io.Writer) (ctx context.Context, stop func()) {
+	signals, done := make(chan os.Signal, 2), make(chan struct{})
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	ctx, cancel := context.WithCancel(context.Background())
+	var watching sync.WaitGroup
+	watching.Go(func() {
+		defer cancel()
+		select {
+		case <-done:
+			return
+		case <-signals:
+			cancel()
+		}
+		exit := 1
+		select {
+		case <-done:
+			return
+		case <-signals:
+		case <-time.After(stopWithin):
+			if runsUntilStopped(command) {
+				exit = 0
+			}
+		}
+		fmt.Fprintln(stderr, "dilton: stopped without tidying up; the next run does that")
+		os.Exit(exit)
+	})
+	return ctx, func() {
+		close(done)
+		watching.Wait()
+	}
+}
+
+// limitMemory trades memory for speed up to a soft limit that suits the
+// command, unless the environment says otherwise.
+func limitMemory(command string) {
+	const writer, server = 768 << 20, 300 << 20
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
+	if os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	switch command {
+	case "searchd":
+		debug.SetMemoryLimit(server)
+	case "run":
+		debug.SetMemoryLimit(writer + server)
+	default:
+		debug.SetMemoryLimit(writer)
+	}
+}

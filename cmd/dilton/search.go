@@ -1,0 +1,79 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"dilton/index"
+	"dilton/internal/config"
+	"dilton/internal/progress"
+	"dilton/internal/query"
+	"dilton/internal/show"
+)
+
+type searchCmd struct {
+	Query []string     `arg:"" help:"Words, \"a phrase\", prefix*, and, or, not, -word, host:, type:, title:, -t01, -m50, -l."`
+	Limit config.Limit `group:"Searching" placeholder:"N" help:"Most hits to print (default: 20, or the query's -m)."`
+	JSON  bool         `help:"Print one object a hit: url, type, title, snippet, score."`
+}
+
+func (*searchCmd) Help() string {
+	return `Several arguments make one query. Operators are read from left to right.
+
+Examples:
+
+    dilton search sourdough or rye -yeast
+    dilton search '"small internet" host:sdf.org -t0'
+    dilton search --json --limit 100 'phlog*'`
+}
+
+func (c *searchCmd) Run(ctx context.Context, a *app) error {
+	q, err := query.Parse(strings.Join(c.Query, " "))
+	if err != nil {
+		return err
+	}
+	snap, err := a.snapshot()
+	if err != nil {
+		return err
+	}
+	defer snap.Close()
+	reader, err := snap.Index()
+	if err != nil {
+		return err
+	}
+	page, err := reader.Search(ctx, q, 0, c.limit(q))
+	if err != nil {
+		return err
+	}
+	for _, note := range q.Notes {
+		a.notef("%s", note)
+	}
+	switch {
+	case c.JSON:
+		return show.JSON(a.out, page.Hits)
+	case page.Total == 0:
+		a.notef("No hits.")
+		if suggestion, ok := reader.Suggest(ctx, q); ok {
+			a.notef("Did you mean: %s", suggestion)
+		}
+		return nil
+	case q.LinkFile:
+		return show.LinkFile(a.out, page.Hits)
+	}
+	if err := show.Hits(a.out, page.Hits); err != nil {
+		return err
+	}
+	if total := progress.Plural(page.Total, "hit"); len(page.Hits) < page.Total {
+		a.notef("The first %d of %s; --limit shows more.", len(page.Hits), total)
+	} else {
+		a.notef("%s.", total)
+	}
+	return nil
+}
+
+// limit is the smaller of --limit and -m, as far as they are given.
+func (c *searchCmd) limit(q *query.Query) int {
+	flag := cmp.Or(int(c.Limit), q.PageSize, query.DefaultPageSize)
+	return min(flag, cmp.Or(q.PageSize, index.MaxDepth))
+}

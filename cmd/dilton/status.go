@@ -1,0 +1,39 @@
+package main
+
+import (
+	"encoding/json"
+	"time"
+
+	"dilton/crawler"
+	"dilton/internal/config"
+	"dilton/internal/status"
+)
+
+type statusCmd struct {
+	JSON  bool            `help:"Print one JSON object."`
+	Delay config.Duration `group:"Crawling" default:"${delay}" help:"The delay to reckon the time left with, when no crawl is running."`
+}
+
+func (*statusCmd) Help() string {
+	return `It works while a crawl runs. Totals are live; hosts are as of the last snapshot.
+
+Example:
+
+    dilton status --json | jq .totals`
+}
+
+func (c *statusCmd) Run(a *app) error {
+	if err := a.requireData(); err != nil {
+		return err
+	}
+	report, err := status.Read(a.Data, crawler.Options{Delay: time.Duration(c.Delay), Overrides: a.cli.settings.Hosts})
+	if err != nil {
+		return err
+	}
+	if !c.JSON {
+		return report.Print(a.out)
+	}
+	encoder := json.NewEncoder(a.out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(report)
+}

@@ -1,0 +1,142 @@
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"sync"
+	"time"
+
+	"dilton/crawler"
+	"dilton/internal/metrics"
+	"dilton/internal/status"
+	"dilton/internal/store"
+	"dilton/internal/text"
+)
+
+const (
+	// rateBeats is how many beats the rate of requests is averaged over.
+	rateBeats = 10
+	// problemColumns keeps a heartbeat within its block.
+	problemColumns = 500
+)
+
+// pulse is the writer's state, for the heartbeat, the display and the metrics.
+type pulse struct {
+	opts           crawler.Options
+	started        time.Time
+	observePublish func(time.Duration, error)
+
+	mu         sync.Mutex
+	activity   string
+	crawler    *crawler.Crawler // while one runs
+	failure    error            // of the crawl
+	publishErr error
+	beats      []status.Beat // the last few, and never none
+}
+
+func newPulse(opts crawler.Options, m *metrics.Registry) *pulse {
+	now := time.Now()
+	p := &pulse{opts: opts, started: now, observePublish: m.Publishes(), activity: status.Crawling}
+	p.beats = []status.Beat{{At: now, Activity: p.activity}}
+	m.Check(p.health)
+	m.Counter("crawl_requests_total", "Requests made.", func() float64 { return float64(p.last().Requests) })
+	for _, gauge := range []struct {
+		name, help string
+		read       func(status.Beat) int64
+	}{
+		{"crawl_in_flight", "Requests under way.", func(b status.Beat) int64 { return int64(b.InFlight) }},
+		{"crawl_hosts", "Hosts known.", func(b status.Beat) int64 { return int64(b.Totals.Hosts) }},
+		{"crawl_items", "Items known.", func(b status.Beat) int64 { return b.Totals.Items }},
+		{"crawl_items_fetched", "Items that have a body.", func(b status.Beat) int64 { return b.Totals.Fetched }},
+		{"crawl_items_failed", "Items whose last fetch failed.", func(b status.Beat) int64 { return b.Totals.Failed }},
+		{"crawl_items_queued", "Items that are due.", func(b status.Beat) int64 { return b.Totals.Queued }},
+		{"crawl_left_seconds", "Least time that the queue takes.", func(b status.Beat) int64 { return b.Totals.Left }},
+	} {
+		m.Gauge(gauge.name, gauge.help, func() float64 { return float64(gauge.read(p.last())) })
+	}
+	return p
+}
+
+func (p *pulse) doing(activity string, c *crawler.Crawler) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.activity, p.crawler = activity, c; c != nil {
+		p.failure = nil
+	}
+}
+
+func (p *pulse) failed(err error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.failure = err
+}
+
+func (p *pulse) published(took time.Duration, err error) {
+	p.observePublish(took, err)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.publishErr = err
+}
+
+func (p *pulse) health() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if problem := p.beats[len(p.beats)-1].Problem; p.failure == nil && problem != "" {
+		return errors.New(problem)
+	}
+	return p.failure
+}
+
+func (p *pulse) last() status.Beat {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.beats[len(p.beats)-1]
+}
+
+// keep writes the heartbeat until ctx ends.
+func (p *pulse) keep(ctx context.Context, dataDir string, s *store.Store) {
+	for more := true; more; more = sleep(ctx, status.BeatEvery) {
+		_ = status.WriteBeat(dataDir, p.take(s)) // no reason to stop a crawl
+	}
+}
+
+// take measures a new beat.
+func (p *pulse) take(s *store.Store) status.Beat {
+	var hosts []*store.Host
+	_ = s.Read(func(v *store.View) error { // the crawl reports a store that fails
+		hosts = v.Hosts()
+		return nil
+	})
+	totals := status.Sum(hosts, p.opts)
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	b := status.Beat{
+		PID: os.Getpid(), Started: p.started, At: time.Now(), Activity: p.activity,
+		Delay: p.opts.Delay.Seconds(), Requests: p.beats[len(p.beats)-1].Requests, Totals: totals,
+	}
+	if p.publishErr != nil {
+		b.Problem = p.publishErr.Error()
+	}
+	if p.crawler != nil {
+		describeCrawl(&b, p.crawler.Progress(), p.beats[0])
+	}
+	b.Problem = text.Truncate(b.Problem, problemColumns)
+	p.beats = append(p.beats[max(0, len(p.beats)-rateBeats):], b)
+	return b
+}
+
+func describeCrawl(b *status.Beat, now crawler.Progress, earlier status.Beat) {
+	b.Requests, b.InFlight, b.Problem = now.Requests, now.InFlight, cmp.Or(now.Paused, b.Problem)
+	b.Rate = float64(max(now.Requests-earlier.Requests, 0)) / max(b.At.Sub(earlier.At), status.BeatEvery).Seconds()
+	switch {
+	case now.Paused != "":
+		b.Activity = status.Paused
+	case now.Stopped != "":
+		b.Activity = status.Finished
+	case now.InFlight == 0 && b.Totals.Queued == 0:
+		b.Activity, b.Rate = status.Waiting, 0
+	}
+}

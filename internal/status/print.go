@@ -1,0 +1,107 @@
+package status
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"dilton/internal/progress"
+	"dilton/internal/text"
+)
+
+// Print writes the report for a person.
+func (r *Report) Print(w io.Writer) error {
+	t, n := r.Totals, progress.Number
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "Data\t%s, %s on disk\n", r.Data, progress.Bytes(r.DiskBytes))
+	fmt.Fprintf(table, "Crawler\t%s\n", r.activity())
+	fmt.Fprintf(table, "Search\t%s\n", r.search())
+	fmt.Fprintf(table, "Items\t%s on %s: %s fetched (%s), %s listed, %s failed, %s disallowed\n", n(t.Items),
+		progress.Plural(t.Hosts, "host"), n(t.Fetched), progress.Bytes(t.Bytes), n(t.Listed), n(t.Failed), n(t.Disallowed))
+	fmt.Fprintf(table, "Queue\t%s due now, %s revisits and retries for later\n", n(t.Queued), n(t.Scheduled))
+	if t.Left > 0 {
+		fmt.Fprintf(table, "Time left\tat least %s, for the delay at %s\n", progress.Span(t.left()), t.Slowest)
+	}
+	for _, rule := range slices.Sorted(maps.Keys(r.Cut)) {
+		fmt.Fprintf(table, "Cut\t%s by the rule %s\n", n(r.Cut[rule]), rule)
+	}
+	if len(r.Hosts) > 0 {
+		fmt.Fprintln(table, "\nHOST\tSTATE\tITEMS\tFETCHED\tFAILED\tQUEUED\tNOTE")
+	}
+	for _, h := range r.Hosts {
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n",
+			h.label, h.State, n(h.Items), n(h.Fetched), n(h.Failed), n(h.Queued), h.note())
+	}
+	return table.Flush()
+}
+
+func (r *Report) activity() string {
+	b := r.Writer
+	switch {
+	case b == nil && r.Totals.Queued > 0:
+		return "not running; dilton crawl resumes it"
+	case b == nil:
+		return "not running"
+	}
+	doing := b.Activity
+	switch doing {
+	case Crawling:
+		doing += fmt.Sprintf(" at %.1f requests a second", b.Rate)
+	case Waiting:
+		doing += " for revisits and retries to fall due"
+	}
+	doing += fmt.Sprintf(" (process %d, up %s)", b.PID, progress.Span(b.At.Sub(b.Started)))
+	if b.Problem != "" {
+		doing += ": " + text.Line(b.Problem)
+	}
+	return doing
+}
+
+func (r *Report) search() string {
+	switch {
+	case r.Fault != "":
+		return r.Fault
+	case r.Published.IsZero():
+		return "nothing is published yet"
+	}
+	return fmt.Sprintf("ready, from the snapshot of %s (%s ago)",
+		r.Published.UTC().Format("2006-01-02 15:04:05 UTC"), progress.Span(time.Since(r.Published)))
+}
+
+func (h Host) note() string {
+	var notes []string
+	switch h.State {
+	case "done":
+	case "skipped", "down", "expired":
+		notes = append(notes, h.Waiting)
+	default:
+		notes = append(notes, "waits for "+h.Waiting)
+	}
+	if h.cuts != "" {
+		notes = append(notes, "cut "+h.cuts)
+	}
+	if len(h.Aliases) > 0 {
+		notes = append(notes, "also named "+strings.Join(h.Aliases, ", "))
+	}
+	return text.Line(strings.Join(notes, "; "))
+}
+
+func (t Totals) left() time.Duration { return time.Duration(t.Left) * time.Second }
+
+// Line is the beat as one line of progress.
+func (b Beat) Line() string {
+	t, n := b.Totals, progress.Number
+	if b.Activity == Paused {
+		return "paused: " + text.Line(b.Problem)
+	}
+	line := fmt.Sprintf("%s: %s, %s fetched, %s queued, %.1f/s, %s", b.Activity,
+		progress.Plural(t.Hosts, "host"), n(t.Fetched), n(t.Queued), b.Rate, progress.Plural(t.Failed, "error"))
+	if t.Left > 0 && b.Activity == Crawling {
+		line += ", " + progress.Span(t.left()) + "+ left"
+	}
+	return line
+}
