@@ -59,6 +59,11 @@ func TestDuckDBReadsTheExports(t *testing.T) {
 			"a.example|70|3|2|0; b.example|7070|Next door|1|0|0; long.example|70|6|6|0"},
 		{`SELECT count(*) FROM items p JOIN read_json('jsonl/*.jsonl.gz') j USING (url)
 			WHERE p.text IS NOT DISTINCT FROM j.text AND p.links = j.links AND p.title = j.title`, "10"},
+		// The recipe of docs/datasets.md.
+		{`SELECT target_host, count(DISTINCT source_host) AS hosts, count(*) AS links
+			FROM 'parquet/links.parquet'
+			WHERE target_host <> source_host
+			GROUP BY ALL ORDER BY hosts DESC, links DESC LIMIT 10`, "b.example|1|1"},
 		{`FROM 'graph/edges.csv'`, "a.example|b.example:7070|Directed|1"},
 	} {
 		var got string

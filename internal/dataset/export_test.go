@@ -249,6 +249,22 @@ func TestWARCIsValidAndIndexed(t *testing.T) {
 	}
 }
 
+func TestWARCHeaderOfACutAnswer(t *testing.T) {
+	d := datatest.New(t)
+	load(t, d, writeFile(t, foreign("resource", oddURL, 2020, "cut sh", "WARC-Truncated: length")))
+	dir, _ := export(t, d.Publish(), dataset.Options{Format: dataset.WARC})
+	file := legible(t, warcFiles(t, dir)[0])
+	record := file[strings.LastIndex(file, "WARC/1.1\r\n"):]
+	for _, line := range []string{
+		"WARC-Target-URI: " + oddURL, "WARC-Date: 2020-01-02T03:04:05Z", "WARC-Protocol: gopher",
+		"Content-Type: application/gopher", "WARC-Truncated: length", "cut sh",
+	} {
+		if !strings.Contains(record, "\r\n"+line+"\r\n") {
+			t.Errorf("%q is missing from:\n%s", line, record)
+		}
+	}
+}
+
 func TestWholeOrNotAtAll(t *testing.T) {
 	snap := space(t).Publish()
 	parent := t.TempDir()

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -44,6 +45,11 @@ func (w *Writer) Write(r *Record) error {
 		return err
 	}
 	defer built.Close()
+	for _, field := range *built.WarcHeader() {
+		if strings.EqualFold(field.Name, protocolField) {
+			field.Name = protocolField // gowarc makes it "Warc-Protocol", which a grep would miss
+		}
+	}
 	if r.Type == Warcinfo {
 		w.info = r.ID
 	}
