@@ -1,0 +1,150 @@
+package crawler_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"dilton/internal/gophertest"
+)
+
+// script makes up the answer for a selector, or returns "" if it has none.
+type script = func(selector string) string
+
+func first(scripts ...script) script {
+	return func(selector string) (body string) {
+		for i := 0; body == "" && i < len(scripts); i++ {
+			body = scripts[i](selector)
+		}
+		return body
+	}
+}
+
+// under limits a script to the menus below a prefix.
+func under(prefix string, lines func(selector string) []string) script {
+	return func(selector string) string {
+		if !strings.HasPrefix(selector, prefix) || strings.HasSuffix(selector, ".txt") {
+			return ""
+		}
+		return menu(lines(selector)...)
+	}
+}
+
+func hash(parts ...any) string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, parts...)))[:12]
+}
+
+// word is a hash with no digits.
+func word(parts ...any) string {
+	return strings.Map(func(r rune) rune { return 'a' + r%26 }, hash(parts...))
+}
+
+func prose(seed string) string { return word(seed, 1) + " " + word(seed, 2) + " " + word(seed, 3) }
+
+// game has pages of varied prose, each with new links and new texts.
+func game(prefix string, links, texts int, next func(selector string, i int) string) script {
+	return under(prefix, func(selector string) []string {
+		lines := []string{gophertest.Info(prose(selector)), "1Home\t"}
+		for i := range links {
+			lines = append(lines, "1"+word(selector, i)+"\t"+next(selector, i))
+		}
+		for i := range texts {
+			lines = append(lines, "0Scroll\t/scrolls/"+hash(selector, i)+".txt")
+		}
+		return lines
+	})
+}
+
+func hashGame(links, texts int) script {
+	return game("/game/", links, texts, func(selector string, i int) string { return "/game/" + hash(selector, i) })
+}
+
+// chain has numbered pages, without end if last is 0, that list posts.
+func chain(format string, last, posts int, post string) script {
+	return func(selector string) string {
+		var n int
+		if strings.HasPrefix(selector, "/posts/") && post == "1Post\t/posts/%s" {
+			return menu(gophertest.Info(prose(selector)))
+		}
+		if _, err := fmt.Sscanf(selector, format, &n); err != nil {
+			return ""
+		}
+		lines := []string{gophertest.Info(fmt.Sprint("Page ", n))}
+		for i := range posts {
+			lines = append(lines, fmt.Sprintf(post, word(selector, i)))
+		}
+		if n != last {
+			lines = append(lines, "1Older\t"+fmt.Sprintf(format, n+1))
+		}
+		return menu(lines...)
+	}
+}
+
+const (
+	textPost = "0Post\t/posts/%s.txt"
+	menuPost = "1Post\t/posts/%s"
+)
+
+// calendar has a page for each month, in the form of a time layout.
+func calendar(monthLayout, dayLayout, dayType string) script {
+	return func(selector string) string {
+		if _, err := time.Parse(dayLayout, selector); err == nil {
+			return map[string]string{"0": prose(selector), "1": menu(gophertest.Info(prose(selector)))}[dayType]
+		}
+		month, err := time.Parse(monthLayout, selector)
+		if err != nil {
+			return ""
+		}
+		var lines []string
+		for day := month; day.Month() == month.Month(); day = day.AddDate(0, 0, 1) {
+			lines = append(lines, fmt.Sprintf("%s%d\t%s", dayType, day.Day(), day.Format(dayLayout)))
+		}
+		for _, step := range []int{-1, 1} {
+			other := month.AddDate(0, step, 0)
+			lines = append(lines, "1"+other.Month().String()+"\t"+other.Format(monthLayout))
+		}
+		return menu(lines...)
+	}
+}
+
+// symlinks is a folder of files and of links to itself.
+func symlinks(folder string, files int, links ...string) script {
+	return func(selector string) string {
+		switch {
+		case !strings.HasPrefix(selector, folder):
+			return ""
+		case strings.HasSuffix(selector, ".txt"):
+			return "The file " + path.Base(selector) + "\n"
+		}
+		lines := append(times(files, "0File\t"+selector+"/f%d.txt"), gophertest.Info("["+selector+"]"))
+		for _, link := range links {
+			lines = append(lines, "1"+link+"\t"+selector+"/"+link)
+		}
+		return menu(lines...)
+	}
+}
+
+// tree has the same names on every level, and files in its lowest folders, or in all.
+func tree(top string, width, depth, files int, everywhere bool) script {
+	return under(top, func(selector string) (lines []string) {
+		lowest := strings.Count(selector[len(top):], "/") == depth
+		if !lowest {
+			lines = times(width, "1Folder\t"+selector+"/d%d")
+		}
+		if lowest || everywhere {
+			lines = slices.Concat(lines, times(files, "0File\t"+selector+"/f%d.txt"))
+		}
+		return lines
+	})
+}
+
+// diary has years of months of days, whose menus differ only in digits.
+func diary(years int) script {
+	return under("/diary", func(selector string) []string {
+		n := []int{years, 12, 28, 0}[strings.Count(selector, "/")-1]
+		return append(times(n, "1%02[1]d\t"+selector+"/%02[1]d"), gophertest.Info("Notes of "+selector))
+	})
+}
