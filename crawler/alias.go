@@ -112,6 +112,9 @@ func (t *turn) fetchRoot(ctx context.Context, h *store.Host) error {
 	if r == nil || err != nil {
 		return err
 	}
+	if r.failure != nil && 0 < t.failures && t.failures < connectPatience {
+		return nil // ask again, rather than take one server for two
+	}
 	page := content.Read(u, r.Body, "")
 	return t.update(func(tx *change) error { return t.noteRoot(tx, h.ID, rootPrint(&page)) })
 }
@@ -144,9 +147,7 @@ func (t *turn) mergeTwins(tx *change) error {
 			return err
 		}
 		t.log.Debug("hosts merged", "host", keep.Label(), "alias", drop.Label())
-		t.Crawler.site(keep.ID).outdated.Store(true)
-		tx.wake(keep.ID)
-		tx.wake(drop.ID)
+		t.heirs = append(t.heirs, keep.ID)
 	}
 	return nil
 }

@@ -102,6 +102,14 @@ func (c *Crawler) report(change func(*Progress)) Progress {
 	return c.progress
 }
 
+func (c *Crawler) hosts() (hosts []*store.Host, err error) {
+	err = c.store.Read(func(v *store.View) error {
+		hosts = v.Hosts()
+		return nil
+	})
+	return hosts, err
+}
+
 // host returns the present record of a host, or nil.
 func (c *Crawler) host(id store.HostID) (h *store.Host, err error) {
 	err = c.store.Read(func(v *store.View) error {

@@ -60,7 +60,7 @@ func (o *Options) explain(v *store.View, u gopher.URL) (Explanation, error) {
 		return Explanation{Rule: rule, Reason: reason}, nil
 	}
 	it := &store.Item{Type: u.Type, Selector: u.Selector}
-	limits := o.settingsFor(h).Limits.forTraps()
+	limits := o.settingsFor(h).Limits
 	if known {
 		stored, err := v.Lookup(u)
 		if unlessRemoved(err) != nil {
@@ -70,15 +70,14 @@ func (o *Options) explain(v *store.View, u gopher.URL) (Explanation, error) {
 			it = stored
 		}
 	}
-	rule, _, err := trap.NewLedger(h.ID, limits).Judge(v, it)
-	if it.ID == 0 && len(u.Selector) > limits.Selector {
-		rule = trap.LongSelector
-	}
-	if rule != "" && limits.Describe(rule) != "" {
-		return Explanation{Rule: rule, Reason: "cut as a trap: " + limits.Describe(rule)}, err
+	if known && !limits.raisedFor(h) {
+		rule, err := trap.NewLedger(h.ID, limits.forTraps()).Foresee(v, it)
+		if rule != "" || err != nil {
+			return Explanation{Rule: rule, Reason: "cut as a trap: " + limits.forTraps().Describe(rule)}, err
+		}
 	}
 	rule, reason := prospects(h, it)
-	return Explanation{true, rule, reason}, err
+	return Explanation{true, rule, reason}, nil
 }
 
 func (o *Options) ruleAgainst(h *store.Host, u gopher.URL) (rule, reason string) {

@@ -61,6 +61,10 @@ func (t *turn) absorb(ctx context.Context, it *store.Item, r *reply) (fetched bo
 	return t.read(ctx, it, r, false)
 }
 
+// manyLinks take so long to record that a run which is ending leaves them for
+// the next.
+const manyLinks = 10_000
+
 var errNeedsCaps = errors.New("the charset is in doubt")
 
 // read lets only a few answers through at a time: a parsed menu is several
@@ -83,7 +87,12 @@ func (t *turn) read(ctx context.Context, it *store.Item, r *reply, mayAsk bool) 
 		return false, errNeedsCaps
 	}
 	capture := t.store.NewCapture(r.Body, r.Truncated, &page, time.Now())
-	return true, t.update(func(tx *change) error { return t.record(tx, it.ID, capture) })
+	return true, t.update(func(tx *change) error {
+		if ctx.Err() != nil && len(page.Links) > manyLinks {
+			return ctx.Err()
+		}
+		return t.record(tx, it.ID, capture)
+	})
 }
 
 // saysBusy reports whether an error is about the server and not the item.
@@ -148,7 +157,11 @@ func (t *turn) fail(id store.ItemID, reason string, passing bool) error {
 		if err != nil || passing && it.Status == store.Fetched && failingFor(it.Attempts) < t.opts.Grace {
 			return err
 		}
-		return tx.Fail(id, reason, now)
+		if err := tx.Fail(id, reason, now); err != nil || !it.IsRoot() {
+			return err
+		}
+		// A root that nothing links to has now been removed, but is still the way in.
+		return queue(tx.Tx, t.host.URL(it.Type, it.Selector), store.Schedule{})
 	})
 }
 

@@ -48,6 +48,18 @@ func TestOnlyNotFoundTakesContentAway(t *testing.T) {
 	})
 }
 
+func TestItemGoesWithItsLastLinkOnAnotherHost(t *testing.T) {
+	simulate(t, func(w *world) {
+		a := w.serve("a.test", "127.0.0.2", map[string]string{"": menu("0Text\t/t7\tb.test\t70")})
+		b := w.hole("b.test", "127.0.0.3", 0)
+		w.crawl("a.test")
+		a.pages[""], a.latency, b.script = menu(gophertest.Info("Nothing here")), time.Second, nil
+		w.idle(day)
+		w.crawl()
+		w.equal("the item", w.item("b.test/0/t7").ID, 0)
+	})
+}
+
 func TestDownHostExpiresAndComesBack(t *testing.T) {
 	simulate(t, func(w *world) {
 		s := w.hole("a.test", "127.0.0.2", 2)

@@ -23,7 +23,7 @@ const (
 func robotsSelectors() []string { return []string{"robots.txt", "/robots.txt", "0/robots.txt"} }
 
 func (t *turn) robotsExpiry() time.Time {
-	if at := t.host.RobotsAt; !at.IsZero() && (!t.opts.Refresh || !at.Before(t.created)) {
+	if at := t.host.RobotsAt; !at.IsZero() && (t.robotsChecked || !t.opts.Refresh) {
 		return at.Add(robotsLifetime)
 	}
 	return t.created
@@ -32,8 +32,12 @@ func (t *turn) robotsExpiry() time.Time {
 // askRobots tries one selector. The rules change once a real robots.txt has
 // come, or the last selector has given none.
 func (t *turn) askRobots(ctx context.Context) error {
+	if err := t.borrowDelay(); err != nil {
+		return err
+	}
 	selectors := robotsSelectors()
-	r, err := t.request(ctx, t.host.URL(gopher.TypeText, selectors[t.robotsAsked]))
+	u := t.host.URL(gopher.TypeText, selectors[t.robotsAsked])
+	r, err := t.request(ctx, u)
 	if r == nil || err != nil || t.address == "" {
 		return err
 	}
@@ -44,13 +48,17 @@ func (t *turn) askRobots(ctx context.Context) error {
 		t.robotsEmpty++
 	case r.failure != nil && (found || len(rules) == 0):
 		return t.markDown(fmt.Errorf("robots.txt: %w", r.failure))
+	case !found:
+		if message := content.Read(u, rules, "").NotFound; saysBusy(message, u.Selector) {
+			return t.markDown(fmt.Errorf("robots.txt: %s", message))
+		}
 	}
 	if t.robotsAsked++; !found && t.robotsAsked < len(selectors) {
 		return nil
 	}
 	// A server too busy to say anything has not withdrawn its rules.
 	silent := t.robotsEmpty == len(selectors)
-	t.robotsAsked, t.robotsEmpty = 0, 0
+	t.robotsAsked, t.robotsEmpty, t.robotsChecked = 0, 0, true
 	err = t.editHost(func(h *store.Host) {
 		if h.RobotsAt = time.Now(); found {
 			h.Robots = append([]byte(nil), rules...)
@@ -60,6 +68,18 @@ func (t *turn) askRobots(ctx context.Context) error {
 	})
 	if err == nil && t.host.Rules().CrawlDelay() > t.settings.Delay {
 		return t.store.Sync() // so that the delay holds after a kill
+	}
+	return err
+}
+
+// borrowDelay keeps a new name of a server to the Crawl-delay of its others.
+func (t *turn) borrowDelay() error {
+	if !t.host.RobotsAt.IsZero() {
+		return nil
+	}
+	twins, err := t.twins(t.address)
+	for _, twin := range twins {
+		t.crawlDelay = max(t.crawlDelay, twin.Rules().CrawlDelay())
 	}
 	return err
 }
@@ -88,7 +108,7 @@ func (t *turn) needsCaps(page *content.Page) bool {
 	rules := t.host.Rules()
 	_, excluded := t.opts.exclusion(t.host, gopher.TypeText, capsSelector)
 	return time.Since(t.host.Contact.CapsAt) >= month && !excluded && !t.host.Forgets(capsSelector) &&
-		rules.Allowed(byte(gopher.TypeText), capsSelector) && rules.CrawlDelay() <= longDelay
+		rules.Allowed(byte(gopher.TypeText), capsSelector) && t.crawlDelay <= longDelay
 }
 
 // askCaps is a second request within a turn, so it keeps the gap itself. The

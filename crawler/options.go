@@ -87,6 +87,18 @@ func (l Limits) forTraps() trap.Limits {
 	return trap.Limits{Budget: l.Budget, Depth: l.Depth, Copies: l.Copies, Selector: l.Selector}
 }
 
+func (l Limits) stored() [4]int { return [...]int{l.Budget, l.Depth, l.Copies, l.Selector} }
+
+// raisedFor reports whether a trap limit is higher than in the host's last crawl.
+func (l Limits) raisedFor(h *store.Host) bool {
+	for i, limit := range l.stored() {
+		if limit > h.Contact.Limits[i] {
+			return true
+		}
+	}
+	return false
+}
+
 func (o Override) isNegative() bool {
 	l := o.Limits
 	return min(o.Delay, o.Timeout) < 0 || o.MaxSize < 0 || min(l.Budget, l.Depth, l.Copies, l.Selector, l.Hosts) < 0

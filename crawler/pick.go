@@ -46,11 +46,13 @@ func (t *turn) pick(ctx context.Context) (*store.Item, error) {
 }
 
 func (t *turn) candidate() (*store.Item, error) {
-	if t.picks%revisitShare == 0 || t.host.Counts.Ready == 0 {
+	now := time.Now()
+	if t.host.Counts.Ready == 0 || t.picks%revisitShare == 0 && now.After(t.noRevisitBy) {
 		it, err := t.store.NextWaiting(t.id)
-		if err != nil || it != nil && !it.Due.After(time.Now()) {
+		if err != nil || it != nil && !it.Due.After(now) {
 			return it, err
 		}
+		t.noRevisitBy = now.Add(time.Second)
 	}
 	return t.store.NextReady(t.id)
 }

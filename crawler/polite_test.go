@@ -46,6 +46,15 @@ func TestDelayHoldsAcrossARestart(t *testing.T) {
 	}
 }
 
+func TestNewNameOfAServerKeepsToItsCrawlDelay(t *testing.T) {
+	simulate(t, func(w *world) {
+		w.serve("a.test", "127.0.0.2", map[string]string{"": menu("0Text\t/t0\twww.a.test\t70"), "0/robots.txt": "Crawl-delay: 9\n"})
+		w.name("www.a.test", "127.0.0.2")
+		w.crawl("a.test")
+		w.equal("shortest gap once it is known", slices.Min(w.gaps("127.0.0.2")[2:]), 9*time.Second)
+	})
+}
+
 func TestGap(t *testing.T) {
 	const s = time.Second
 	tests := []struct {
@@ -128,6 +137,7 @@ func TestRobots(t *testing.T) {
 		{"first form", map[string]string{"robots.txt": rules}, "robots.txt,"},
 		{"third form", map[string]string{"robots.txt": root, "/robots.txt": hangUp, "0/robots.txt": rules}, "robots.txt,/robots.txt,0/robots.txt,"},
 		{"everything", map[string]string{"robots.txt": "Disallow: /\n"}, "robots.txt"},
+		{"busy", map[string]string{"robots.txt": menu("3Too many requests\t\terror.host\t1")}, "robots.txt"},
 		{"no answer", map[string]string{"robots.txt": silence}, "robots.txt"},
 	}
 	for _, tt := range tests {

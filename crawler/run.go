@@ -44,7 +44,7 @@ func (c *Crawler) run(ctx context.Context, forever bool) error {
 	}
 	err := c.begin(limited)
 	if err == nil {
-		err = c.dispatch(limited, forever)
+		err = c.drain(limited, forever)
 	}
 
 	stopped := StopFailed
@@ -94,11 +94,7 @@ func (c *Crawler) begin(ctx context.Context) error {
 	if err := c.store.Settle(ctx); err != nil {
 		return err
 	}
-	var hosts []*store.Host
-	err := c.store.Read(func(v *store.View) error {
-		hosts = v.Hosts()
-		return nil
-	})
+	hosts, err := c.hosts()
 	for i := 0; i < len(hosts) && err == nil; i++ {
 		if c.frontier.Wake(hosts[i].ID); c.opts.Refresh {
 			err = c.refresh(ctx, hosts[i].ID)
@@ -117,7 +113,7 @@ func (c *Crawler) end(ctx context.Context) error {
 	return nil
 }
 
-// refresh makes all of a host due. Its robots.txt is so by being older than the run.
+// refresh makes all of a host due. Its robots.txt is so until this run has checked it.
 func (c *Crawler) refresh(ctx context.Context, id store.HostID) error {
 	err := c.store.Update(func(tx *store.Tx) error {
 		return tx.EditHost(id, func(h *store.Host) { h.Contact.RetryAt, h.Contact.CapsAt = time.Time{}, time.Time{} })
@@ -130,6 +126,27 @@ func (c *Crawler) refresh(ctx context.Context, id store.HostID) error {
 			it.QueueNow()
 		}
 	})
+}
+
+// drain dispatches until a last look at the hosts finds no work. The store
+// itself queues items, such as one whose last link has gone, and wakes nobody.
+func (c *Crawler) drain(ctx context.Context, forever bool) error {
+	for requests := int64(-1); ; {
+		err := c.dispatch(ctx, forever)
+		if !errors.Is(err, frontier.ErrDrained) || requests == c.Progress().Requests {
+			return err
+		}
+		requests = c.Progress().Requests
+		hosts, err := c.hosts()
+		if err != nil {
+			return err
+		}
+		for _, h := range hosts {
+			if h.Counts.Ready > 0 && h.Contact.Skipped == "" && h.Contact.Failures == 0 {
+				c.frontier.Wake(h.ID)
+			}
+		}
+	}
 }
 
 // dispatch starts turns until it cannot go on, and returns the reason.

@@ -20,7 +20,7 @@ const (
 
 // screen decides, once a run, whether the host is crawled and with what settings.
 func (t *turn) screen(ctx context.Context) error {
-	if !t.outdated.Swap(false) && (t.ledger != nil || time.Now().Before(t.skippedUntil)) {
+	if !t.outdated.Swap(false) && (t.admitted || time.Now().Before(t.skippedUntil)) {
 		return nil
 	}
 	t.settings = t.opts.settingsFor(t.host)
@@ -33,7 +33,7 @@ func (t *turn) screen(ctx context.Context) error {
 	case !t.census.enrol(inDomain, domainOf(t.host.Name), t.host, t.settings.Limits.Hosts):
 		return t.skip(t.crowded("in the domain " + domainOf(t.host.Name)))
 	}
-	t.ledger = trap.NewLedger(t.id, t.settings.Limits.forTraps())
+	t.admitted, t.ledger = true, trap.NewLedger(t.id, t.settings.Limits.forTraps())
 	if t.strays() {
 		t.address, t.identified = "", false
 		return t.locate(ctx)
@@ -55,7 +55,7 @@ func (t *turn) crowded(where string) string {
 }
 
 func (t *turn) skip(reason string) error {
-	t.ledger, t.address, t.skippedUntil = nil, "", time.Now().Add(skipLifetime)
+	t.admitted, t.address, t.skippedUntil = false, "", time.Now().Add(skipLifetime)
 	if t.host.Contact.Skipped == reason {
 		return nil
 	}
@@ -65,12 +65,8 @@ func (t *turn) skip(reason string) error {
 
 // liftCuts queues what was cut under settings that have since been eased.
 func (t *turn) liftCuts(ctx context.Context) error {
-	l := t.settings.Limits
-	limits, before := [4]int{l.Budget, l.Depth, l.Copies, l.Selector}, t.host.Contact.Limits
-	raised := false
-	for i := range limits {
-		raised = raised || limits[i] > before[i]
-	}
+	limits, before := t.settings.Limits.stored(), t.host.Contact.Limits
+	raised := t.settings.Limits.raisedFor(t.host)
 	if cut := t.host.Counts.Cut; raised && len(cut) > 0 || cut[ruleExcluded] > 0 {
 		err := t.store.Sweep(ctx, t.id, func(it *store.Item) {
 			if it.Cut == "" || it.Cut != ruleExcluded && !raised {

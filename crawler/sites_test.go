@@ -34,7 +34,7 @@ func under(prefix string, lines func(selector string) []string) script {
 }
 
 func hash(parts ...any) string {
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, parts...)))[:12]
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendln(nil, parts...)))[:12]
 }
 
 // word is a hash with no digits.

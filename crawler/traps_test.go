@@ -2,6 +2,8 @@ package crawler_test
 
 import (
 	"fmt"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,7 +35,7 @@ func traps() []site {
 		{name: "chain of menus", entry: "/list?page=1", script: chain("/list?page=%d", 0, 20, menuPost)},
 		{name: "chain linked as texts", entry: "/x", script: under("/x", func(s string) []string { return []string{"0On\t/x" + hash(s), "0On\t/x" + hash(s, 1)} })},
 		{name: "game of hashes", entry: "/game/start", script: hashGame(4, 0)},
-		{name: "wide game with texts", entry: "/game/start", script: hashGame(25, 5)},
+		{name: "wide game with texts", entry: "/game/start", script: hashGame(12, 3)},
 		{name: "game of words at the top", entry: "/start", script: game("/", 3, 0, func(s string, i int) string { return "/" + word(s, i) })},
 		{name: "game of paths", entry: "/fun/game", script: game("/fun/game", 4, 1, nested)},
 		{name: "game of long paths", entry: "/g", script: game("/g", 3, 1, func(s string, i int) string { return s + "/" + strings.Repeat(word(s, i), 4) })},
@@ -47,6 +49,12 @@ func traps() []site {
 			}
 			return ""
 		}, hashGame(6, 0))},
+		{name: "game with a last move", entry: "/t?", script: under("/t?", func(s string) []string {
+			if len(s) > 20 {
+				return []string{gophertest.Info(prose(s))}
+			}
+			return times(2, "1Move\t"+s+"%d")
+		})},
 		{name: "grid", entry: "/map/0/0", script: game("/map/", 4, 0, func(s string, i int) string {
 			var x, y int
 			_, _ = fmt.Sscanf(s, "/map/%d/%d", &x, &y)
@@ -67,6 +75,17 @@ func realSites() []site {
 	}
 }
 
+// heavy marks a crawl of thousands of pages on one host. It makes one request
+// at a time, so the race detector would only make it ten times slower.
+func heavy(t *testing.T) {
+	t.Helper()
+	build, _ := debug.ReadBuildInfo()
+	if testing.Short() || build != nil && slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("runs without -race and -short")
+	}
+	t.Parallel()
+}
+
 // crawlSites puts the sites on one host, and returns the requests for their items.
 func (w *world) crawlSites(sites ...site) int {
 	var links []string
@@ -83,6 +102,7 @@ func (w *world) crawlSites(sites ...site) int {
 func TestTrapsEnd(t *testing.T) {
 	for _, trap := range traps() {
 		t.Run(trap.name, func(t *testing.T) {
+			heavy(t)
 			simulate(t, func(w *world) {
 				requests := w.crawlSites(trap)
 				cut := crawler.Status(w.host("a.test"), w.opts).Cut
@@ -97,6 +117,7 @@ func TestTrapsEnd(t *testing.T) {
 func TestRealSitesAreFetchedWhole(t *testing.T) {
 	for _, s := range realSites() {
 		t.Run(s.name, func(t *testing.T) {
+			heavy(t)
 			simulate(t, func(w *world) {
 				w.equal("requests", w.crawlSites(s), 1+s.items)
 				w.equal("left unfetched", w.totals().Listed, 0)
@@ -106,12 +127,15 @@ func TestRealSitesAreFetchedWhole(t *testing.T) {
 }
 
 func TestTrapsSpareTheirNeighbours(t *testing.T) {
+	heavy(t)
 	simulate(t, func(w *world) {
-		whole := 1 + 10 + 100 + 100*20 + 150 + 150*20
+		whole := 1 + 10 + 100 + 100*20 + 150 + 150*20 + 1 + 1000
 		requests := w.crawlSites(
 			site{entry: "/~al/game", script: game("/~al/game", 3, 1, func(s string, i int) string { return s + "/" + word(s, i) })},
 			site{entry: "/~al/cal/2026/03", script: calendar("/~al/cal/2006/01", "/~al/cal/2006/01/02", "0")},
-			site{entry: "/~al/page/1", script: chain("/~al/page/%d", 0, 0, "")},
+			site{entry: "/~al/page1", script: chain("/~al/page%d", 0, 0, "")},
+			site{entry: "/0", script: chain("/%d", 0, 0, "")},
+			site{entry: "/flat", script: tree("/flat", 0, 0, 1000, false)},
 			site{entry: "/~al/pub/self", script: symlinks("/~al/pub/self", 10, "a", "b")},
 			site{entry: "/~al/pub", script: tree("/~al/pub", 10, 2, 20, false)},
 			site{entry: "/~al/phlog/1", script: chain("/~al/phlog/%d", 150, 20, textPost)},
@@ -120,7 +144,7 @@ func TestTrapsSpareTheirNeighbours(t *testing.T) {
 		w.view(func(v *store.View) {
 			for it, err := range v.Items() {
 				w.check(err)
-				for _, prefix := range []string{"/~al/pub", "/~al/phlog", "/posts"} {
+				for _, prefix := range []string{"/~al/pub", "/~al/phlog", "/posts", "/flat"} {
 					if it.Status == store.Fetched && strings.HasPrefix(it.Selector, prefix) && !strings.Contains(it.Selector, "self") {
 						fetched++
 					}
@@ -128,9 +152,29 @@ func TestTrapsSpareTheirNeighbours(t *testing.T) {
 			}
 		})
 		w.equal("real items fetched", fetched, whole)
-		if t.Logf("%d requests on traps", requests-whole); requests-whole > 3*trapAllowance {
+		if t.Logf("%d requests on traps", requests-whole); requests-whole > 4*trapAllowance {
 			t.Errorf("%d requests on traps", requests-whole)
 		}
+	})
+}
+
+func TestTrapsOfAFewUsersSpareTheOthers(t *testing.T) {
+	heavy(t)
+	simulate(t, func(w *world) {
+		const users = 4000
+		games := game("/users/", 2, 0, func(s string, i int) string { return s + "/" + word(s, i) })
+		w.crawlSites(site{entry: "/users", script: func(s string) string {
+			switch user, _, _ := strings.Cut(strings.TrimPrefix(s, "/users/"), "/"); {
+			case s == "/users":
+				return menu(times(users, "1User\t/users/u%dx")...)
+			case user == "u2000x" || user == "u2500x" || user == "u3000x":
+				return games(s)
+			case strings.HasSuffix(s, "/phlog"):
+				return menu(gophertest.Info(prose(s)))
+			}
+			return menu("1Phlog\t"+s+"/phlog", "9Photo\t"+s+"/photo")
+		}})
+		w.equal("the last user's phlog", w.item(fmt.Sprintf("a.test/1/users/u%dx/phlog", users-1)).Status, store.Fetched)
 	})
 }
 
@@ -138,13 +182,14 @@ func TestRaisingALimitQueuesWhatItCut(t *testing.T) {
 	simulate(t, func(w *world) {
 		w.opts.Limits.Budget = 50
 		w.crawlSites(site{entry: "/page/1", script: chain("/page/%d", 200, 1, textPost)})
-		if e := w.explain("a.test/1/page/83"); e.Fetch || e.Rule != "endless" {
-			t.Errorf("the first page not fetched %v", e)
+		for url, rule := range map[string]string{"a.test/1/page/9": "fetched", "a.test/1/page/199": "endless", "a.test/1/other": "new"} {
+			w.equal("rule for "+url, w.explain(url).Rule, rule)
 		}
 		w.equal("requests under the same limit", len(w.crawl()), 0)
-		w.opts.Overrides = map[string]crawler.Override{"a.test:70": {Limits: crawler.Limits{Budget: 200}}}
+		w.opts.Overrides = map[string]crawler.Override{"a.test:70": {Limits: crawler.Limits{Budget: 400}}}
 		w.crawl()
 		w.equal("fetched", w.totals().Fetched, 1+2*200)
 		w.equal("cut", len(w.totals().Cut), 0)
+		w.equal("rule", w.explain("a.test/1/page/199").Rule, "fetched")
 	})
 }

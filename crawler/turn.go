@@ -21,8 +21,9 @@ const longDelay = 5 * time.Minute
 type site struct {
 	outdated atomic.Bool // the host has become a seed or has gained names
 
+	admitted     bool // it has passed screening
 	settings     Override
-	ledger       *trap.Ledger // nil until the host has passed screening
+	ledger       *trap.Ledger
 	skippedUntil time.Time
 
 	address    string       // where its turns take place; "" until looked up
@@ -37,8 +38,12 @@ type site struct {
 	answered    bool // since it was last down
 	failures    int  // requests in a row that got no answer
 
-	robotsAsked, robotsEmpty int // selectors tried in this round, and empty answers
-	picks                    int
+	robotsAsked, robotsEmpty int           // selectors tried in this round, and empty answers
+	robotsChecked            bool          // in this run
+	crawlDelay               time.Duration // borrowed from its twins at first; outlives a merge
+
+	picks       int
+	noRevisitBy time.Time // saves looking for one at every turn
 }
 
 func (c *Crawler) site(id store.HostID) *site {
@@ -61,6 +66,7 @@ type turn struct {
 	id        store.HostID
 	host      *store.Host // nil or gone if it was removed meanwhile
 	requested bool
+	heirs     []store.HostID // hosts into which it has merged others
 }
 
 // serve gives a host its turn. An error ends the run.
@@ -116,12 +122,23 @@ func (t *turn) act(ctx context.Context) error {
 
 // settle reads the host's record anew, and brings its items in line with it.
 func (t *turn) settle(ctx context.Context) (err error) {
-	if t.host, err = t.Crawler.host(t.id); err != nil || t.host == nil || t.host.Unsettled == 0 {
+	if t.host, err = t.Crawler.host(t.id); err != nil {
 		return err
+	}
+	if t.host != nil && !t.host.RobotsAt.IsZero() {
+		t.crawlDelay = t.host.Rules().CrawlDelay()
+	}
+	if len(t.heirs) == 0 && (t.host == nil || t.host.Unsettled == 0) {
+		return nil
 	}
 	if err := t.store.Settle(ctx); err != nil {
 		return err
 	}
+	for _, heir := range t.heirs {
+		t.Crawler.site(heir).outdated.Store(true)
+		t.frontier.Wake(heir)
+	}
+	t.heirs = nil
 	t.host, err = t.Crawler.host(t.id)
 	return err
 }
@@ -141,7 +158,7 @@ func (t *turn) due() (time.Time, error) {
 	if t.gone() {
 		return time.Time{}, nil
 	}
-	if t.ledger == nil {
+	if !t.admitted {
 		return t.skippedUntil, nil
 	}
 	due := t.created
@@ -157,8 +174,8 @@ func (t *turn) due() (time.Time, error) {
 			due = it.Due
 		}
 	}
-	if delay := t.host.Rules().CrawlDelay(); delay > longDelay {
-		due = latest(due, latest(t.lastRequest, t.host.Counts.LastFetch, t.host.RobotsAt).Add(delay))
+	if t.crawlDelay > longDelay {
+		due = latest(due, latest(t.lastRequest, t.host.Counts.LastFetch, t.host.RobotsAt).Add(t.crawlDelay))
 	}
 	return latest(due, t.host.Contact.RetryAt), nil
 }
@@ -166,10 +183,10 @@ func (t *turn) due() (time.Time, error) {
 // gap returns how long the address rests after a request to this host.
 func (t *turn) gap() time.Duration {
 	gap := t.pace.Gap(t.settings.Delay)
-	if t.host != nil && t.host.Rules().CrawlDelay() <= longDelay {
-		gap = max(gap, t.host.Rules().CrawlDelay())
+	if t.crawlDelay > longDelay {
+		return gap
 	}
-	return gap
+	return max(gap, t.crawlDelay)
 }
 
 // speaksGopher is false for a host that has no items, or only such as a telnet

@@ -58,6 +58,7 @@ type server struct {
 	script        func(selector string) string
 	latency       time.Duration
 	down          bool
+	greet         func(net.Conn) net.Conn // a handshake before the selector
 }
 
 // Answers with which a server misbehaves.
@@ -162,6 +163,9 @@ func (c *loggedConn) Close() error {
 
 func (w *world) answer(s *server, conn net.Conn, r *request) {
 	defer conn.Close()
+	if s.greet != nil {
+		conn = s.greet(conn)
+	}
 	line, _ := bufio.NewReaderSize(conn, 128).ReadString('\n')
 	w.mu.Lock()
 	r.selector = strings.TrimRight(line, "\r\n")

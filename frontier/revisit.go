@@ -41,8 +41,9 @@ func Revisit(it *store.Item, changed bool) time.Duration {
 // host or to get an answer: from a minute, doubling up to a week.
 func Retry(failures int) time.Duration { return doubled(time.Minute, failures, 7*day) }
 
-// Recheck is Retry for an item that the server says it does not have.
-func Recheck(failures int) time.Duration { return doubled(7*day, failures, 180*day) }
+// Recheck is Retry for an item that the server says it does not have: from a
+// day, growing fourfold up to half a year.
+func Recheck(failures int) time.Duration { return doubled(day, 2*failures-1, 180*day) }
 
 func doubled(first time.Duration, failures int, longest time.Duration) time.Duration {
 	wait := first

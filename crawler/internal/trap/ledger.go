@@ -34,6 +34,7 @@ const (
 type account struct {
 	requests, forks int // counted only until the region is large
 	deep, barren    int
+	bottoms         int // shallow menus that lead no further
 	copies          int // texts in a row that the host also has elsewhere
 	closedBy        int // 0 while it is open
 	leftovers       int // texts fetched since it closed
@@ -48,7 +49,7 @@ const (
 func (a *account) rule() string { return [...]string{"", Endless, Barren, Loop}[a.closedBy%4] }
 
 func (a *account) numbers() []*int {
-	return []*int{&a.requests, &a.forks, &a.deep, &a.barren, &a.copies, &a.closedBy, &a.leftovers}
+	return []*int{&a.requests, &a.forks, &a.deep, &a.barren, &a.bottoms, &a.copies, &a.closedBy, &a.leftovers}
 }
 
 func (a *account) isLarge(factor int) bool {
@@ -137,6 +138,25 @@ func (l *Ledger) Judge(v *store.View, it *store.Item) (rule string, depth int, e
 		depth = backDepth(t.depth, mayLeadOn(it.Type), 0)
 	}
 	return l.closure(v, t, it), depth, l.err
+}
+
+// Foresee is the rule of Judge, also for an item that is not stored. Such an
+// item has no trail, so it is taken to lie deep in the regions of its selector.
+func (l *Ledger) Foresee(v *store.View, it *store.Item) (rule string, err error) {
+	if it.ID != 0 {
+		rule, _, err = l.Judge(v, it)
+		return rule, err
+	}
+	if len(it.Selector) > l.limits.Selector {
+		return LongSelector, nil
+	}
+	path := words(it.Selector)
+	for n := len(path); n > 0 && rule == ""; n-- {
+		stemmed := append(path[:n-1:n-1], stem(path[n-1]))
+		t := trail{regions: [levels]mark{markOf(path[:n]), markOf(stemmed)}, loop: loopAt(path[:n])}
+		rule = l.closure(v, t, it)
+	}
+	return rule, l.err
 }
 
 func (l *Ledger) closure(v *store.View, t trail, it *store.Item) string {

@@ -18,12 +18,21 @@ func words(selector string) []string {
 func sharedPrefix(prefix []string, selector string) []string {
 	other := words(selector)
 	for i, word := range prefix {
-		if i == len(other) || other[i] != word || isDigit(rune(word[0])) || word[0] == '-' {
+		switch {
+		case i == len(other) || isDigit(rune(word[0])) || word[0] == '-':
+			return prefix[:i]
+		case other[i] == word:
+		case stem(word) == stem(other[i]) && stem(word) != "":
+			return append(prefix[:i:i], stem(word))
+		default:
 			return prefix[:i]
 		}
 	}
 	return prefix
 }
+
+// stem returns a word without the number at its end: "page" of "page-12".
+func stem(word string) string { return strings.TrimRight(word, "0123456789-_.+") }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
 
@@ -41,6 +50,9 @@ func shape(s string) string {
 func markOf(words []string) mark {
 	return nonZero(crc32.ChecksumIEEE([]byte(strings.Join(words, "/"))))
 }
+
+// loopAt names the account of what lies under a menu that repeats another.
+func loopAt(words []string) mark { return markOf(append([]string{"\t"}, words...)) }
 
 func nonZero(sum uint32) mark { return mark(max(sum, 1)) }
 

@@ -14,6 +14,11 @@ const (
 	refund = 8
 	// repeatCost is the charge for a deep menu that repeats one above it.
 	repeatCost = 10
+	// A deep page is charged once more for so many new menus, which bounds
+	// what a trap can have listed.
+	menusPerCharge = 25
+	// A folder this near an entrance is a region of its own, even with no menus in it.
+	topFolders = 2
 	// copiesSearched bounds the search for a copy on the same host.
 	copiesSearched = 64
 )
@@ -29,7 +34,7 @@ type Visit struct {
 
 	repeats   bool // it lists the same names as a menu above it
 	large     bool
-	forks     bool // it lists new pages that may list more
+	forks     int  // the new pages it lists that may list more
 	bears     bool // it lists new files
 	sampled   bool
 	menuTrail string
@@ -49,7 +54,7 @@ func (l *Ledger) Visit(tx *store.Tx, it *store.Item, page *content.Page) (*Visit
 	if names := listing(it.Selector, page.Links); names != 0 {
 		v.repeats = slices.Contains(v.own.above[:], names)
 		if v.repeats && v.next.loop == 0 {
-			v.next.loop = markOf([]string{"\t", it.Selector})
+			v.next.loop = loopAt(words(it.Selector))
 		}
 		copy(v.next.above[1:], v.own.above[:])
 		v.next.above[0] = names
@@ -72,17 +77,24 @@ func (v *Visit) findRegions(links []content.Link) error {
 		}
 		_, err := v.tx.Lookup(link.URL)
 		if errors.Is(err, store.ErrNotFound) {
-			v.forks, home = true, sharedPrefix(home, link.URL.Selector)
+			v.forks, home = v.forks+1, sharedPrefix(home, link.URL.Selector)
 		} else if err != nil {
 			return err
 		}
 	}
-	if !v.forks || v.own.depth > v.ledger.limits.Depth {
+	narrowest := min(len(home), levels-1)
+	if v.forks == 0 && v.own.depth > topFolders {
 		return nil // it stays where it was listed
 	}
+	if v.own.depth > v.ledger.limits.Depth {
+		// A deep page cannot escape to a fresh budget, only spread to a wider one.
+		if narrowest > 0 && v.next.regions[narrowest] == 0 && slices.Max(v.next.regions[narrowest:]) != 0 {
+			v.next.regions[narrowest] = markOf(home[:narrowest])
+		}
+		return nil
+	}
 	v.next.home, v.next.regions = markOf(home), [levels]mark{}
-	narrowest := min(len(home), levels-1)
-	if v.next.home == v.own.home || narrowest == 0 {
+	if v.next.home == v.own.home || narrowest == 0 || v.forks == 0 {
 		v.next.regions[narrowest] = v.next.home
 		return nil
 	}
@@ -145,14 +157,22 @@ func (v *Visit) promise(target *store.Item) (promise int) {
 // Charge books the visit, after the answer or the failure has been recorded.
 // Visits to known pages that lead nowhere new are free.
 func (v *Visit) Charge() error {
-	if v.item.Status != store.Listed && !v.forks {
+	if v.item.Status != store.Listed && v.forks == 0 {
 		return nil
 	}
 	l := v.ledger
 	for level, region := range v.next.regions {
-		if region != 0 {
-			l.edit(v.tx, region, func(a *account) { v.charge(a, 1, l.limits.budgetAt(level)) })
+		if region == 0 {
+			continue
 		}
+		enclosing := slices.ContainsFunc(v.next.regions[level+1:], func(m mark) bool { return m != 0 })
+		l.edit(v.tx, region, func(a *account) {
+			budget := l.limits.budgetAt(level)
+			if enclosing { // thousands of real folders do not close for a few traps among them
+				budget += max(a.bottoms-largeRequests, 0)
+			}
+			v.charge(a, 1, budget)
+		})
 	}
 	l.edit(v.tx, wholeHost, func(a *account) { v.charge(a, hostFactor, hostFactor*l.limits.Budget) })
 	if v.own.loop != 0 && v.item.Type != gopher.TypeMenu {
@@ -174,13 +194,16 @@ func (v *Visit) charge(a *account, factor, budget int) {
 	case deep && v.repeats:
 		a.deep += repeatCost
 	case deep:
-		a.deep++
+		a.deep += 1 + v.forks/menusPerCharge
 	case v.bears:
 		a.barren = max(a.barren-refund, 0)
-	case v.forks:
+	case v.forks > 0:
 		a.barren++
 	}
-	if !v.forks {
+	if v.forks == 0 {
+		if !deep && v.item.Type == gopher.TypeMenu {
+			a.bottoms++
+		}
 		return
 	}
 	a.forks = min(a.forks+1, factor*largeForks)
