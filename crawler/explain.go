@@ -59,7 +59,7 @@ func (o *Options) explain(v *store.View, u gopher.URL) (Explanation, error) {
 	if rule, reason := o.ruleAgainst(h, u); rule != "" {
 		return Explanation{Rule: rule, Reason: reason}, nil
 	}
-	it := &store.Item{Type: u.Type, Selector: u.Selector}
+	it := &store.Item{Host: h.ID, Type: u.Type, Selector: u.Selector}
 	limits := o.settingsFor(h).Limits
 	if known {
 		stored, err := v.Lookup(u)

@@ -58,15 +58,14 @@ func (p *planner) Admit(u gopher.URL, h *store.Host) bool {
 }
 
 func (p *planner) Plan(target *store.Item, h *store.Host, isNew bool) {
-	queued := p.visit.Place(target, isNew)
-	if queued {
+	if p.visit.Place(target, isNew) {
 		target.Cut = ""
 		target.QueueNow()
 	}
 	if len(target.Mirrors) > 0 && target.Type.Fetchable() {
 		p.mirrored = append(p.mirrored, target)
 	}
-	if h.ID != p.turn.id && (isNew || queued) {
+	if h.ID != p.turn.id {
 		if p.others == nil {
 			p.others = map[store.HostID]bool{}
 		}
@@ -86,11 +85,13 @@ func (p *planner) finish() error {
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(p.others)) {
-		p.tx.wake(id)
 		if h := p.tx.Host(id); p.others[id] && !h.Seed {
 			if err := queueRoot(p.tx.Tx, h); err != nil {
 				return err
 			}
+		}
+		if h := p.tx.Host(id); h.Counts.Ready > 0 || h.RobotsAt.IsZero() {
+			p.tx.wake(id)
 		}
 	}
 	for _, it := range p.mirrored {

@@ -2,6 +2,7 @@ package crawler_test
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -22,7 +23,7 @@ func TestDelayHoldsAcrossNamesPortsAndKindsOfRequest(t *testing.T) {
 		w.crawl("a.test", "b.test:7070", "alias.test")
 		w.equal("fetched", w.totals().Fetched, 12)
 		w.equal("requests for caps.txt", w.count("caps.txt"), 1)
-		w.equal("shortest gap", slices.Min(w.gaps("127.0.0.2")), 2*time.Second)
+		w.equal("shortest gap", slices.Min(w.gaps()), 2*time.Second)
 	})
 }
 
@@ -41,7 +42,7 @@ func TestDelayHoldsAcrossARestart(t *testing.T) {
 			}
 			w.crawl()
 			w.equal("fetched", w.totals().Fetched, 10)
-			w.equal("shortest gap", slices.Min(w.gaps("127.0.0.2")), 7500*time.Millisecond)
+			w.equal("shortest gap", slices.Min(w.gaps()), 7500*time.Millisecond)
 		})
 	}
 }
@@ -51,7 +52,7 @@ func TestNewNameOfAServerKeepsToItsCrawlDelay(t *testing.T) {
 		w.serve("a.test", "127.0.0.2", map[string]string{"": menu("0Text\t/t0\twww.a.test\t70"), "0/robots.txt": "Crawl-delay: 9\n"})
 		w.name("www.a.test", "127.0.0.2")
 		w.crawl("a.test")
-		w.equal("shortest gap once it is known", slices.Min(w.gaps("127.0.0.2")[2:]), 9*time.Second)
+		w.equal("shortest gap once it is known", slices.Min(w.gaps()[2:]), 9*time.Second)
 	})
 }
 
@@ -84,8 +85,8 @@ func TestGap(t *testing.T) {
 					server.pages[selector] = tt.answer
 				}
 				w.crawl("www.a.test")
-				w.equal("shortest gap", slices.Min(w.gaps("127.0.0.2")), tt.shortest)
-				w.equal("longest gap", slices.Max(w.gaps("127.0.0.2")), tt.longest)
+				w.equal("shortest gap", slices.Min(w.gaps()), tt.shortest)
+				w.equal("longest gap", slices.Max(w.gaps()), tt.longest)
 			})
 		})
 	}
@@ -143,10 +144,7 @@ func TestRobots(t *testing.T) {
 	for _, tt := range tests {
 		t.Run(tt.name, func(t *testing.T) {
 			simulate(t, func(w *world) {
-				s := w.hole("a.test", "127.0.0.2", 1)
-				for selector, page := range tt.pages {
-					s.pages[selector] = page
-				}
+				maps.Copy(w.hole("a.test", "127.0.0.2", 1).pages, tt.pages)
 				w.equal("requests", strings.Join(w.crawl("a.test"), ","), tt.want)
 				w.equal("robots.txt as an item", w.item("a.test/0robots.txt").ID, 0)
 			})

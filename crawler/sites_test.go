@@ -148,3 +148,36 @@ func diary(years int) script {
 		return append(times(n, "1%02[1]d\t"+selector+"/%02[1]d"), gophertest.Info("Notes of "+selector))
 	})
 }
+
+// threaded is a phlog of 150 pages whose posts are menus that link to the next post.
+func threaded() script {
+	const pages, posts = 150, 20
+	return under("/phlog/", func(selector string) (lines []string) {
+		var n int
+		if _, err := fmt.Sscanf(selector, "/phlog/page/%d", &n); err != nil {
+			_, _ = fmt.Sscanf(selector, "/phlog/%d", &n)
+			return []string{gophertest.Info(prose(selector)), fmt.Sprint("1Next post\t/phlog/", (n+1)%(pages*posts))}
+		}
+		for i := range posts {
+			lines = append(lines, fmt.Sprint("1", word(n, i), "\t/phlog/", n*posts+i))
+		}
+		return append(lines, fmt.Sprint("1Older\t/phlog/page/", (n+1)%pages))
+	})
+}
+
+// linkedBack is an archive in which every folder has a link to the top.
+func linkedBack(folders, files int) script {
+	return func(selector string) string {
+		place := selector
+		if i := strings.LastIndex(selector, "/top"); i >= 0 {
+			place = "/pub" + selector[i+len("/top"):]
+		}
+		switch {
+		case strings.HasSuffix(place, ".txt"):
+			return texts(place)
+		case place == "/pub":
+			return menu(times(folders, "1Folder\t"+selector+"/d%d")...)
+		}
+		return menu(append(times(files, "0File\t"+selector+"/f%d.txt"), "1Top\t"+selector+"/top")...)
+	}
+}

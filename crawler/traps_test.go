@@ -70,6 +70,7 @@ func realSites() []site {
 		{"deep tree", "/pub", tree("/pub", 2, 11, 1, true), 2*(1<<12-1) - 1},
 		{"phlog of texts", "/phlog/1", chain("/phlog/%d", 150, 20, textPost), 149 + 150*20},
 		{"phlog of menus", "/phlog/1", chain("/phlog/%d", 150, 20, menuPost), 149 + 150*20},
+		{"phlog of linked posts", "/phlog/page/0", threaded(), 150*21 - 1},
 		{"dated menus", "/diary", diary(10), 10 + 10*12 + 10*12*28},
 		{"dead links", "/old", under("/old", func(string) []string { return append(times(3500, "1Gone\t/gone/%d"), "0Last\t/last.txt") }), 3501},
 	}
@@ -175,6 +176,21 @@ func TestTrapsOfAFewUsersSpareTheOthers(t *testing.T) {
 			return menu("1Phlog\t"+s+"/phlog", "9Photo\t"+s+"/photo")
 		}})
 		w.equal("the last user's phlog", w.item(fmt.Sprintf("a.test/1/users/u%dx/phlog", users-1)).Status, store.Fetched)
+	})
+}
+
+func TestArchiveFullOfLoopsIsFetchedOnce(t *testing.T) {
+	heavy(t)
+	simulate(t, func(w *world) {
+		const folders, files = 100, 30
+		extra := w.crawlSites(site{entry: "/pub", script: linkedBack(folders, files)}) - 1 - folders*(1+files)
+		if t.Logf("%d requests on loops", extra); extra > trapAllowance {
+			t.Errorf("%d requests on loops", extra)
+		}
+		for _, folder := range times(folders, "a.test/0/pub/d%d") {
+			w.equal("the last file of "+folder, w.item(folder+"/f29.txt").Status, store.Fetched)
+		}
+		w.equal("rule", w.explain("a.test/1/pub/d0/top/d1/top/d2/top/d3").Rule, "loop")
 	})
 }
 

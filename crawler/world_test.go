@@ -308,11 +308,11 @@ func (w *world) count(selector string) (n int) {
 	return n
 }
 
-// gaps returns the rests between the requests to one IP address.
-func (w *world) gaps(ip string) (gaps []time.Duration) {
+// gaps returns the rests between the requests to 127.0.0.2.
+func (w *world) gaps() (gaps []time.Duration) {
 	var last *request
 	for _, r := range w.requests {
-		if strings.HasPrefix(r.address, ip+":") {
+		if strings.HasPrefix(r.address, "127.0.0.2:") {
 			if last != nil {
 				gaps = append(gaps, r.start.Sub(last.end))
 			}

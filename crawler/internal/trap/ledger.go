@@ -2,7 +2,9 @@ package trap
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"strings"
 
 	"dilton/internal/gopher"
 	"dilton/internal/store"
@@ -15,8 +17,8 @@ const (
 	largeForks    = 8
 	// wholeHost is the region that catches a trap which keeps moving to new
 	// ones. It is hostFactor times as patient, and closes only to deep items.
-	wholeHost  mark = 0
-	hostFactor      = 10
+	wholeHost  = mark(0)
+	hostFactor = 10
 
 	cachedAccounts = 256
 )
@@ -135,13 +137,14 @@ func (l *Ledger) Judge(v *store.View, it *store.Item) (rule string, depth int, e
 	}
 	depth = it.Depth
 	if depth > frontBand && depth < bandWidth && l.isLarge(v, t) {
-		depth = backDepth(t.depth, mayLeadOn(it.Type), 0)
+		depth = backDepth(t.depth, mayLeadOn(it.Type), t.promise)
 	}
 	return l.closure(v, t, it), depth, l.err
 }
 
 // Foresee is the rule of Judge, also for an item that is not stored. Such an
-// item has no trail, so it is taken to lie deep in the regions of its selector.
+// item has no trail, so it shares the fate of its selector's regions, or of
+// the nearest menu above it.
 func (l *Ledger) Foresee(v *store.View, it *store.Item) (rule string, err error) {
 	if it.ID != 0 {
 		rule, _, err = l.Judge(v, it)
@@ -152,11 +155,22 @@ func (l *Ledger) Foresee(v *store.View, it *store.Item) (rule string, err error)
 	}
 	path := words(it.Selector)
 	for n := len(path); n > 0 && rule == ""; n-- {
-		stemmed := append(path[:n-1:n-1], stem(path[n-1]))
-		t := trail{regions: [levels]mark{markOf(path[:n]), markOf(stemmed)}, loop: loopAt(path[:n])}
-		rule = l.closure(v, t, it)
+		whole := markOf(path[:n])
+		path[n-1] = stem(path[n-1])
+		rule = l.closure(v, trail{regions: [levels]mark{whole, markOf(path[:n])}}, it)
 	}
-	return rule, l.err
+	if rule != "" || l.err != nil {
+		return rule, l.err
+	}
+	for u := v.URL(it); strings.Contains(u.Selector, "/"); {
+		u.Type, u.Selector = gopher.TypeMenu, u.Selector[:strings.LastIndexByte(u.Selector, '/')]
+		if above, err := v.Lookup(u); err == nil {
+			return l.Foresee(v, above)
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return "", err
+		}
+	}
+	return "", nil
 }
 
 func (l *Ledger) closure(v *store.View, t trail, it *store.Item) string {

@@ -51,9 +51,6 @@ func markOf(words []string) mark {
 	return nonZero(crc32.ChecksumIEEE([]byte(strings.Join(words, "/"))))
 }
 
-// loopAt names the account of what lies under a menu that repeats another.
-func loopAt(words []string) mark { return markOf(append([]string{"\t"}, words...)) }
-
 func nonZero(sum uint32) mark { return mark(max(sum, 1)) }
 
 // listing is the same for menus that list the same names below themselves,

@@ -17,8 +17,9 @@ type mark uint32
 // a seed or a root.
 type trail struct {
 	depth   int
+	promise int          // from 0 to 3: how much it looks like the "next" of a chain
 	regions [levels]mark // those of the page that listed it
-	loop    mark         // the first menu on the way that repeated an earlier one
+	loop    mark         // the listing of the first menu on the way that repeated an earlier one
 	home    mark         // the prefix that the listing page shares with its new menus
 	above   [remembered]mark
 }
@@ -35,7 +36,7 @@ func (t *trail) marks() (all [levels + 2 + remembered]*mark) {
 	return all
 }
 
-// encode writes the depth, a bit for each mark that is set, and those marks.
+// encode writes the depth and promise, a bit for each mark that is set, and those marks.
 func (t trail) encode() string {
 	var present uint64
 	var values []byte
@@ -45,13 +46,14 @@ func (t trail) encode() string {
 			values = binary.BigEndian.AppendUint32(values, uint32(*m))
 		}
 	}
-	head := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(t.depth)), present)
+	head := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(t.depth<<2|t.promise)), present)
 	return string(append(head, values...))
 }
 
 func decodeTrail(s string) (t trail) {
 	var present int
 	rest := readNumbers([]byte(s), &t.depth, &present)
+	t.depth, t.promise = t.depth>>2, t.depth&3
 	for i, m := range t.marks() {
 		if present&(1<<i) != 0 && len(rest) >= 4 {
 			*m, rest = mark(binary.BigEndian.Uint32(rest)), rest[4:]

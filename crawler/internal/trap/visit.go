@@ -37,7 +37,6 @@ type Visit struct {
 	forks     int  // the new pages it lists that may list more
 	bears     bool // it lists new files
 	sampled   bool
-	menuTrail string
 	textTrail string
 }
 
@@ -54,13 +53,12 @@ func (l *Ledger) Visit(tx *store.Tx, it *store.Item, page *content.Page) (*Visit
 	if names := listing(it.Selector, page.Links); names != 0 {
 		v.repeats = slices.Contains(v.own.above[:], names)
 		if v.repeats && v.next.loop == 0 {
-			v.next.loop = loopAt(words(it.Selector))
+			v.next.loop = names
 		}
 		copy(v.next.above[1:], v.own.above[:])
 		v.next.above[0] = names
 	}
 	v.large = l.isLarge(&tx.View, v.next)
-	v.menuTrail = v.next.encode()
 	v.textTrail = trail{depth: v.next.depth, regions: v.next.regions, loop: v.next.loop}.encode()
 	return v, l.err
 }
@@ -123,19 +121,18 @@ func (v *Visit) Place(target *store.Item, isNew bool) bool {
 		target.Trail, target.Depth = "", frontBand
 		return true
 	}
-	leadsOn := v.leadsOn(target.Type)
+	leadsOn, t := v.leadsOn(target.Type), v.next
 	if target.Trail = v.textTrail; leadsOn {
-		target.Trail = v.menuTrail
+		t.promise = v.promise(target)
+		target.Trail = t.encode()
 	}
 	switch {
 	case v.item.Status == store.Fetched: // news on a changed menu
 		target.Depth = frontBand
 	case v.next.loop != 0 && !leadsOn && !v.sampled: // will show whether it is a loop
 		target.Depth, v.sampled = frontBand, true
-	case v.large && leadsOn:
-		target.Depth = backDepth(v.next.depth, true, v.promise(target))
 	case v.large:
-		target.Depth = backDepth(v.next.depth, false, 0)
+		target.Depth = backDepth(t.depth, leadsOn, t.promise)
 	default:
 		target.Depth = v.next.depth
 	}
