@@ -2,11 +2,14 @@
 #   make bench BENCHFLAGS='--fraction 0.05 --phases crawl,query'
 .PHONY: bench bench-scale eval
 
-bench: build ## Measure speed and size beside Xapian and SQLite FTS5
+# Speed and size beside Xapian and SQLite FTS5.
+bench: build
 	go run ./bench/speed $(BENCHFLAGS)
 
-bench-scale: build ## Crawl and serve a generated gopherspace of 7 million items
+# A generated gopherspace of 7 million items, and one of a tenth of that.
+bench-scale: build
 	go run ./bench/scale $(BENCHFLAGS)
 
-eval: ## Score the ranking on the Cranfield collection in CRANFIELD=DIR
+# The ranking, on the Cranfield collection in CRANFIELD=DIR.
+eval:
 	go run ./bench/ranking $(CRANFIELD)
