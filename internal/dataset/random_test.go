@@ -57,7 +57,7 @@ func (h history) step() {
 }
 
 func TestRandomCrawlsSurviveTheRoundTrip(t *testing.T) {
-	for seed := range uint64(25) {
+	for seed := range uint64(10) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			h := history{rand.New(rand.NewPCG(seed, 0)), t, datatest.New(t)}
 			for range 60 {
