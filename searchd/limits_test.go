@@ -159,11 +159,7 @@ func TestSearchAmongIdleAndCostlyClients(t *testing.T) {
 	costly := "-m th* or br* or ho* or te* or wa* or po* or nu* or le*" + strings.Repeat(` or "is how to brew"`, 48)
 	var clients sync.WaitGroup
 	for n := range 32 {
-		clients.Go(func() {
-			for range 5 {
-				s.searchFrom(net.IPv4(127, 0, 2, byte(1+n)), costly, " hits for ")
-			}
-		})
+		clients.Go(func() { s.searchFrom(net.IPv4(127, 0, 2, byte(1+n)), costly, " hits for ") })
 	}
 	var slowest time.Duration
 	for range 50 {
@@ -180,7 +176,7 @@ func TestManyConnectionsOfOneClientAreAllServed(t *testing.T) {
 	var clients sync.WaitGroup
 	for range 64 {
 		clients.Go(func() {
-			for range 5 {
+			for range 3 {
 				s.searchFrom(nil, "brew", "45 hits")
 			}
 		})

@@ -67,13 +67,14 @@ func TestDetailsAndCache(t *testing.T) {
 
 func TestLargeCopies(t *testing.T) {
 	d := datatest.New(t)
-	large := strings.Repeat("A long story, told again and again.\n", 100_000)
+	large := strings.Repeat("A story told again"+strings.Repeat(" ", 980)+".\n", 1000)
 	d.Put("gopher://a.example/0/story", large)
 	d.Put("gopher://a.example/1/endless", menu("0Story", "/story")+strings.Repeat("iMore\t\tnull.host\t1\r\n", 20_000))
 	d.Publish()
 	s := start(t, d.Path, searchd.Options{})
-	for range 12 { // more in all than may be in memory at once
-		if got := s.ask("/cache/" + s.id("told")); got != strings.ReplaceAll(large, "\n", "\r\n")+".\r\n" {
+	selector, want := "/cache/"+s.id("told"), strings.ReplaceAll(large, "\n", "\r\n")+".\r\n"
+	for range 36 { // more in all than may be in memory at once
+		if got := s.ask(selector); got != want {
 			t.Fatalf("the copy has %d bytes and starts %.80q", len(got), got)
 		}
 	}

@@ -26,7 +26,7 @@ type page struct {
 	title   string
 	lines   []line
 	text    string
-	problem *service.Problem
+	problem *service.Error
 }
 
 // line is one line of a menu. An info line has only a type in to.
@@ -106,7 +106,7 @@ func (p *page) facts(facts []service.Fact) {
 }
 
 // explain fills the page with a problem and the ways out of it.
-func (p *page) explain(problem *service.Problem) {
+func (p *page) explain(problem *service.Error) {
 	if problem.Outcome == service.NotReady {
 		p.paragraph(problem.Message)
 		p.finish()

@@ -42,7 +42,7 @@ func (v *visit) writePlus(w *bufio.Writer, p *page) {
 	put(w, lastDot)
 }
 
-func (v *visit) writePlusError(w *bufio.Writer, problem *service.Problem) {
+func (v *visit) writePlusError(w *bufio.Writer, problem *service.Error) {
 	code := "1" // not available
 	if problem.Outcome == service.Limited || problem.Outcome == service.Busy {
 		code = "2" // try again later

@@ -67,7 +67,7 @@ func splitPlus(fields string) (query, plus string) {
 	query, rest, _ := strings.Cut(fields, "\t")
 	third, _, _ := strings.Cut(rest, "\t")
 	switch {
-	case third != "" && strings.Contains("+!$", third[:1]):
+	case strings.IndexAny(third, "+!$") == 0:
 		return query, third
 	case plusCommand.MatchString(query):
 		return "", query

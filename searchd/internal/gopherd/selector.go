@@ -100,7 +100,7 @@ func (k *queryKeys) parse(argument string) (query string, offset int, err error)
 	defer k.mu.Unlock()
 	e := k.byKey[key]
 	if e == nil {
-		return "", 0, service.Problemf(service.NotFound, "This link to a long query has expired. Please search again.")
+		return "", 0, service.Errorf(service.NotFound, "This link to a long query has expired. Please search again.")
 	}
 	return e.Value.(longQuery).query, offset, nil
 }

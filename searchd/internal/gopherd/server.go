@@ -149,7 +149,7 @@ func (v *visit) answer(tooLong bool) *page {
 	name, build := v.route()
 	problem := v.service.Handle(service.Visit{Protocol: "gopher", Route: name, Query: v.query, Conn: v.conn}, func() error {
 		if tooLong {
-			return service.Problemf(service.BadRequest, "The request is too long: the limit for a query is %d bytes.", query.MaxBytes)
+			return service.Errorf(service.BadRequest, "The request is too long: the limit for a query is %d bytes.", query.MaxBytes)
 		}
 		return build(p)
 	})

@@ -35,7 +35,7 @@ func (s *Service) Copy(ctx context.Context, client limit.Client, name string) (*
 		case err != nil:
 			return nil, err
 		case !Cached(e.Item):
-			return nil, Problemf(NotFound, "%s", WhyNoCopy(e.Item))
+			return nil, Errorf(NotFound, "%s", WhyNoCopy(e.Item))
 		case e.Size <= smallCopy:
 			return load(v, e)
 		}

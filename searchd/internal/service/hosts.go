@@ -95,7 +95,7 @@ func (s *Service) RandomHole() (Hole, error) {
 	return read(s, func(v *store.View) (Hole, error) {
 		all := holes(v)
 		if len(all) == 0 {
-			return Hole{}, Problemf(NotFound, "No hole has been reached yet.")
+			return Hole{}, Errorf(NotFound, "No hole has been reached yet.")
 		}
 		picked := []Hole{all[rand.N(len(all))]}
 		err := findRoots(v, picked)

@@ -74,7 +74,7 @@ func find(v *store.View, name string) (Entry, error) {
 	} else if !errors.Is(err, store.ErrNotFound) {
 		return Entry{}, err
 	}
-	return Entry{}, Problemf(NotFound, "Not found: that item is not in the index.")
+	return Entry{}, Errorf(NotFound, "Not found: that item is not in the index.")
 }
 
 // Entry returns the item that has that id or URL.

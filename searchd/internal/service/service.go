@@ -103,7 +103,7 @@ func (v Visit) Client() limit.Client { return limit.ClientAt(v.Conn.Addr) }
 
 // Handle calls answer if the limits allow. If that fails or panics, or they do
 // not allow it, Handle returns what to tell the visitor instead.
-func (s *Service) Handle(v Visit, answer func() error) (problem *Problem) {
+func (s *Service) Handle(v Visit, answer func() error) (problem *Error) {
 	defer func(start time.Time) {
 		if cause := recover(); cause != nil {
 			problem = s.explain(v, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
@@ -113,14 +113,14 @@ func (s *Service) Handle(v Visit, answer func() error) (problem *Problem) {
 
 	switch {
 	case v.Conn.Refused:
-		return Problemf(Busy, "Too many connections are open. Please try again in a moment.")
+		return Errorf(Busy, "Too many connections are open. Please try again in a moment.")
 	case !s.requests.Allow(v.Client()):
-		return Problemf(Limited, "Too many requests. Please slow down, and try again in a moment.")
+		return Errorf(Limited, "Too many requests. Please slow down, and try again in a moment.")
 	}
 	return s.explain(v, answer())
 }
 
-func (s *Service) record(v Visit, problem *Problem, took time.Duration) {
+func (s *Service) record(v Visit, problem *Error, took time.Duration) {
 	outcome := OK
 	if problem != nil {
 		outcome = problem.Outcome

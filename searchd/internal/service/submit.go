@@ -23,21 +23,21 @@ func (s *Service) Submit(client limit.Client, address string) (gopher.URL, error
 		return u, err
 	}
 	if !s.submissions.Allow(client) {
-		return u, Problemf(Limited, "Too many submissions: the limit is %d an hour. Please try later.", submissionsAnHour)
+		return u, Errorf(Limited, "Too many submissions: the limit is %d an hour. Please try later.", submissionsAnHour)
 	}
 	if err = s.Config.Submit(u); errors.Is(err, spool.ErrFull) {
-		err = Problemf(Busy, "Too many servers are waiting to be added. Please try later.")
+		err = Errorf(Busy, "Too many servers are waiting to be added. Please try later.")
 	}
 	return u, err
 }
 
 func (s *Service) checkSubmission(address string) (gopher.URL, error) {
 	if s.Config.Submit == nil {
-		return gopher.URL{}, Problemf(NotFound, "This search engine does not take submissions.")
+		return gopher.URL{}, Errorf(NotFound, "This search engine does not take submissions.")
 	}
 	u, err := gopher.ParseURL(address)
 	if err != nil || len(address) > maxSubmission {
-		return u, Problemf(BadRequest, "That is not the address of a Gopher server. Give one such as example.org or gopher://example.org:7070/1/~me")
+		return u, Errorf(BadRequest, "That is not the address of a Gopher server. Give one such as example.org or gopher://example.org:7070/1/~me")
 	}
 	if u.Search, u.Plus = "", ""; !u.Type.Fetchable() {
 		u.Type, u.Selector = gopher.TypeMenu, ""
@@ -53,15 +53,15 @@ func (s *Service) checkSubmission(address string) (gopher.URL, error) {
 		return h != nil && h.Forgets(u.Selector), nil
 	})
 	if forgotten {
-		return u, Problemf(BadRequest, "That address has been removed from this index. Ask the operator to let it back in.")
+		return u, Errorf(BadRequest, "That address has been removed from this index. Ask the operator to let it back in.")
 	}
 	return u, nil
 }
 
 // refusal leaves out the guard's advice, which is about flags and for the operator.
-func refusal(u gopher.URL, err error) *Problem {
+func refusal(u gopher.URL, err error) *Error {
 	if refused, ok := errors.AsType[*netguard.RefusedError](err); ok {
-		return Problemf(BadRequest, "The crawler may not visit that server. The reason: %s %s.", refused.Target, refused.Rule)
+		return Errorf(BadRequest, "The crawler may not visit that server. The reason: %s %s.", refused.Target, refused.Rule)
 	}
-	return Problemf(BadRequest, "The crawler may not visit %s.", u.Address())
+	return Errorf(BadRequest, "The crawler may not visit %s.", u.Address())
 }

@@ -29,7 +29,7 @@ func (v *visit) apiSearch() (*reply, error) {
 	return &reply{contentType: jsonType, body: append(body, '\n')}, err
 }
 
-func (v *visit) apiProblem(problem *service.Problem) *reply {
+func (v *visit) apiProblem(problem *service.Error) *reply {
 	body, _ := json.Marshal(struct { // strings always encode
 		Error   string `json:"error"`
 		Example string `json:"example,omitempty"`

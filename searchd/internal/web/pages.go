@@ -127,7 +127,7 @@ func (v *visit) about() (*reply, error) {
 	return v.render("prose", "About Dilton", v.service.About())
 }
 
-func (v *visit) problemPage(problem *service.Problem) *reply {
+func (v *visit) problemPage(problem *service.Error) *reply {
 	page, err := v.render("problem", http.StatusText(status(problem.Outcome)), problem)
 	if err != nil {
 		return &reply{contentType: "text/plain; charset=utf-8", body: []byte(problem.Message)}

@@ -60,7 +60,7 @@ type reply struct {
 	body        []byte
 }
 
-func (s *Server) handler(name string, build func(*visit) (*reply, error), explain func(*visit, *service.Problem) *reply) http.Handler {
+func (s *Server) handler(name string, build func(*visit) (*reply, error), explain func(*visit, *service.Error) *reply) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		// net/url refuses a bare semicolon, which go: URIs are full of.
 		params, malformed := url.ParseQuery(strings.ReplaceAll(r.URL.RawQuery, ";", "%3B"))
@@ -72,7 +72,7 @@ func (s *Server) handler(name string, build func(*visit) (*reply, error), explai
 		var answer *reply
 		problem := s.service.Handle(about, func() (err error) {
 			if malformed != nil {
-				return service.Problemf(service.BadRequest, "The address is malformed. Write a percent sign as %%25.")
+				return service.Errorf(service.BadRequest, "The address is malformed. Write a percent sign as %%25.")
 			}
 			answer, err = build(v)
 			return err
@@ -120,9 +120,9 @@ func (v *visit) number(name string, least, most int) (int, error) {
 	n, err := strconv.Atoi(digits)
 	switch {
 	case err != nil || n < least:
-		return 0, service.Problemf(service.BadRequest, "%s must be a whole number, %d or more.", name, least)
+		return 0, service.Errorf(service.BadRequest, "%s must be a whole number, %d or more.", name, least)
 	case n > most:
-		return 0, service.Problemf(service.BadRequest, "%s may be %d at most.", name, most)
+		return 0, service.Errorf(service.BadRequest, "%s may be %d at most.", name, most)
 	}
 	return n, nil
 }
