@@ -76,7 +76,7 @@ func (p *planner) Plan(target *store.Item, h *store.Host, isNew bool) {
 // finish does what cannot be done while the store is recording the links.
 func (p *planner) finish() error {
 	if p.dropped > 0 {
-		p.turn.log.Warn("links to new hosts dropped; raise the limit hosts to keep them", "host", p.turn.host.Label(), "links", p.dropped)
+		p.turn.log.Warn("links to new hosts dropped; raise limit-hosts to keep them", "host", p.turn.host.Label(), "links", p.dropped)
 	}
 	for _, u := range p.newHosts {
 		via := domainOf(p.turn.host.Name)

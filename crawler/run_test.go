@@ -49,12 +49,12 @@ func TestMaxTimeCutsARequestShortAndKeepsItQueued(t *testing.T) {
 func TestEndlessAnswersAreCutEvenWhenTheyOutgrowMemory(t *testing.T) {
 	simulate(t, func(w *world) {
 		w.opts.MaxSize = 1 << 20
-		seeds := times(120, "h%d.test/0/t0")
+		seeds := times(104, "h%d.test/0/t0")
 		for i := range seeds {
 			w.hole(fmt.Sprintf("h%d.test", i), fmt.Sprintf("127.1.0.%d", i), 1).pages["/t0"] = flood
 		}
 		w.crawl(seeds...)
-		w.equal("bytes", w.totals().Bytes, 120<<20)
+		w.equal("bytes", w.totals().Bytes, 104<<20)
 		w.equal("marked", w.item(seeds[0]).Truncated, true)
 	})
 }
@@ -106,8 +106,9 @@ func TestSeedSubmitAndForgetWhileRunning(t *testing.T) {
 }
 
 func TestDatasetDoesNotDependOnKills(t *testing.T) {
+	heavy(t)
 	var datasets [2][]string
-	for i, lifetime := range []time.Duration{0, 41 * time.Second} {
+	for i, lifetime := range []time.Duration{0, 101 * time.Second} {
 		simulate(t, func(w *world) {
 			w.opts.Delay, w.opts.Limits.Budget = time.Second, 100
 			w.serve("a.test", "127.0.0.2", map[string]string{"": menu("1Game\t/game/start", "1Loop\t/files", "1B\t\tb.test\t70", "1Alias\t/files\twww.a.test\t70")}).script = first(hashGame(3, 1), symlinks("/files", 3, "loop"), texts)

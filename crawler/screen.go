@@ -51,7 +51,7 @@ func (t *turn) screen(ctx context.Context) error {
 func (t *turn) strays() bool { return t.opts.SeedsOnly && !t.host.Seed }
 
 func (t *turn) crowded(where string) string {
-	return fmt.Sprintf("too many hosts %s; raise the limit hosts (now %d)", where, t.settings.Limits.Hosts)
+	return fmt.Sprintf("too many hosts %s; raise limit-hosts (now %d)", where, t.settings.Limits.Hosts)
 }
 
 func (t *turn) skip(reason string) error {

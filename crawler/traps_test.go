@@ -76,8 +76,8 @@ func realSites() []site {
 	}
 }
 
-// heavy marks a crawl of thousands of pages on one host. It makes one request
-// at a time, so the race detector would only make it ten times slower.
+// heavy marks a crawl of thousands of pages, nearly all of one host and so one
+// at a time. The race detector would only make it ten times slower.
 func heavy(t *testing.T) {
 	t.Helper()
 	build, _ := debug.ReadBuildInfo()
@@ -192,6 +192,16 @@ func TestArchiveFullOfLoopsIsFetchedOnce(t *testing.T) {
 		}
 		w.equal("rule", w.explain("a.test/1/pub/d0/top/d1/top/d2/top/d3").Rule, "loop")
 	})
+}
+
+func TestExplainFindsTheLoopAboveAnUnlistedURL(t *testing.T) {
+	for _, slash := range []string{"", "/"} {
+		simulate(t, func(w *world) {
+			folder := symlinks("/pub", 3, "self"+slash)
+			w.crawlSites(site{entry: "/pub" + slash, script: func(s string) string { return folder(strings.TrimSuffix(s, "/")) }})
+			w.equal("rule", w.explain("a.test/1/pub"+strings.Repeat("/self", 50)+slash).Rule, "loop")
+		})
+	}
 }
 
 func TestRaisingALimitQueuesWhatItCut(t *testing.T) {

@@ -163,7 +163,9 @@ func (l *Ledger) Foresee(v *store.View, it *store.Item) (rule string, err error)
 		return rule, l.err
 	}
 	for u := v.URL(it); strings.Contains(u.Selector, "/"); {
-		u.Type, u.Selector = gopher.TypeMenu, u.Selector[:strings.LastIndexByte(u.Selector, '/')]
+		// Servers differ on whether a folder ends in a slash, so try both.
+		end := min(strings.LastIndexByte(u.Selector, '/')+1, len(u.Selector)-1)
+		u.Type, u.Selector = gopher.TypeMenu, u.Selector[:end]
 		if above, err := v.Lookup(u); err == nil {
 			return l.Foresee(v, above)
 		} else if !errors.Is(err, store.ErrNotFound) {

@@ -29,13 +29,13 @@ type Limits struct{ Budget, Depth, Copies, Selector int }
 func (l Limits) Describe(rule string) string {
 	switch rule {
 	case Endless:
-		return fmt.Sprintf("its part of the host leads on and on, more than %d links deep; raise the limit budget (now %d) or depth", l.Depth, l.Budget)
+		return fmt.Sprintf("its part of the host leads on and on, more than %d links deep; raise limit-budget (now %d) or limit-depth", l.Depth, l.Budget)
 	case Barren:
-		return fmt.Sprintf("its part of the host has menu after menu and no files; raise the limit budget (now %d)", l.Budget)
+		return fmt.Sprintf("its part of the host has menu after menu and no files; raise limit-budget (now %d)", l.Budget)
 	case Loop:
-		return fmt.Sprintf("it lies under a menu that repeats one above it, with the same files; raise the limit copies (now %d)", l.Copies)
+		return fmt.Sprintf("it lies under a menu that repeats one above it, with the same files; raise limit-copies (now %d)", l.Copies)
 	case LongSelector:
-		return fmt.Sprintf("its selector is too long; raise the limit selector (now %d bytes)", l.Selector)
+		return fmt.Sprintf("its selector is too long; raise limit-selector (now %d bytes)", l.Selector)
 	}
 	return ""
 }
