@@ -64,7 +64,9 @@ func (s *Service) explain(v Visit, err error) *Error {
 		return Errorf(Timeout, "The query passed the time limit of %s. Try fewer or rarer words, or longer prefixes.",
 			Seconds(s.Config.QueryTimeout))
 	}
-	s.Config.Logger.Error("a request failed", "protocol", v.Protocol, "route", v.Route, "error", err)
+	s.faultLog.Do(func() {
+		s.Config.Logger.Error("a request failed", "protocol", v.Protocol, "route", v.Route, "error", err)
+	})
 	if errors.Is(err, index.ErrDamaged) {
 		return Errorf(Fault, `The index is damaged or missing. The operator can rebuild it with "dilton reindex".`)
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"golang.org/x/sync/semaphore"
+	"golang.org/x/time/rate"
 
 	"dilton/internal/gopher"
 	"dilton/internal/snapshot"
@@ -67,6 +68,7 @@ type Service struct {
 	requests    *limit.Rate
 	submissions *limit.Rate
 	copyBytes   *semaphore.Weighted
+	faultLog    rate.Sometimes // a lasting fault must not let visitors fill the log
 }
 
 // New returns a service over source.
@@ -78,6 +80,7 @@ func New(source *snapshot.Source, config Config) *Service {
 		gate:        limit.NewGate(config.MaxQueries),
 		submissions: limit.NewRate(submissionsAnHour/time.Hour.Seconds(), submissionsAnHour),
 		copyBytes:   semaphore.NewWeighted(maxCopyBytes),
+		faultLog:    rate.Sometimes{First: 20, Interval: 10 * time.Second},
 	}
 	if config.RateLimit > 0 {
 		s.requests = limit.NewRate(config.RateLimit, int(min(math.Ceil(config.RateLimit*burstSeconds), math.MaxInt32)))
