@@ -49,6 +49,7 @@ type Store struct {
 	hosts  *hostTable
 	meta   meta
 	floors queueFloors
+	cache  itemCache
 	synced uint64 // the last revision known to be on disk
 	closed bool
 }
@@ -138,7 +139,7 @@ func (s *Store) Read(look func(*View) error) error {
 	if err := s.unusable(); err != nil {
 		return err
 	}
-	return look(&View{reader: s.db, hosts: s.hosts, meta: s.meta, codec: s.codec})
+	return look(&View{reader: s.db, hosts: s.hosts, meta: s.meta, codec: s.codec, cache: &s.cache})
 }
 
 // Freeze returns an unchanging view of the current state, all of which is on

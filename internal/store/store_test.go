@@ -275,6 +275,9 @@ func TestAFailedUpdateLeavesNothing(t *testing.T) {
 	if v := s.view(); !errors.Is(err, refusal) || dump(v) != before || v.HostNamed("b", 70) != nil || v.HostNamed("a", 70).ID != 1 {
 		t.Errorf("got %v, and the store is now\n%s", err, dump(v))
 	}
+	if it := must(s.NextWaiting(1)); it.Status != Fetched {
+		t.Errorf("the writer sees the item as %s", it.Status)
+	}
 }
 
 func TestVerifyCatchesDamageToEveryTable(t *testing.T) {
@@ -297,9 +300,8 @@ func TestVerifyCatchesDamageToEveryTable(t *testing.T) {
 				return err
 			}))
 			var faults error
-			err := s.Read(func(v *View) error {
-				return v.Verify(t.Context(), func(fault error) { faults = errors.Join(faults, fault) })
-			})
+			v := must(s.Freeze())
+			err := errors.Join(v.Verify(t.Context(), func(fault error) { faults = errors.Join(faults, fault) }), v.Close())
 			if !errors.Is(errors.Join(err, faults), ErrDamaged) {
 				t.Errorf("a %s entry of %s went unnoticed (%v)", how, name, err)
 			}

@@ -31,7 +31,7 @@ type Tx struct {
 func (s *Store) begin() *Tx {
 	batch := s.db.NewIndexedBatch()
 	return &Tx{
-		View:    View{reader: batch, hosts: s.hosts, meta: s.meta, codec: s.codec},
+		View:    View{reader: batch, hosts: s.hosts, meta: s.meta, codec: s.codec, cache: &s.cache},
 		store:   s,
 		batch:   batch,
 		before:  map[HostID]*Host{},
@@ -68,6 +68,7 @@ func (tx *Tx) commit() error {
 }
 
 func (tx *Tx) rollBack() {
+	clear(tx.cache[:])
 	for id := range tx.before {
 		tx.hosts.remove(id)
 	}
@@ -196,16 +197,17 @@ func (tx *Tx) save(old, it *Item) error {
 	switch {
 	case it == nil:
 		tx.delete(itemKey(old.ID))
+		tx.cache.put(old.ID, nil)
 		tx.delete(urlKey(old.Host, old.Type, old.Selector))
 	case old == nil:
 		tx.set(urlKey(it.Host, it.Type, it.Selector), encodeNumbers(uint64(it.ID)))
-		tx.set(itemKey(it.ID), it.encode())
+		tx.setItem(it.ID, it.encode())
 	default:
 		record := it.encode()
 		if bytes.Equal(record, old.encode()) {
 			return nil
 		}
-		tx.set(itemKey(it.ID), record)
+		tx.setItem(it.ID, record)
 	}
 	tx.moveMarkers(old, it)
 	tx.count(old, -1)
@@ -217,6 +219,11 @@ func (tx *Tx) save(old, it *Item) error {
 		return tx.releaseContent(old.Content)
 	}
 	return nil
+}
+
+func (tx *Tx) setItem(id ItemID, record []byte) {
+	tx.set(itemKey(id), record)
+	tx.cache.put(id, record)
 }
 
 func either(a, b *Item) *Item {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"iter"
@@ -17,6 +18,7 @@ type View struct {
 	hosts  *hostTable
 	meta   meta
 	codec  *bodyCodec
+	cache  *itemCache
 }
 
 // OpenReadOnly opens a checkpoint. Any number of processes may do so at once.
@@ -56,7 +58,15 @@ func (v *View) Revision() uint64 { return v.meta.Revision }
 // Item returns the item with that ID, or ErrNotFound.
 func (v *View) Item(id ItemID) (*Item, error) {
 	it := &Item{ID: id}
-	found, err := v.get(itemKey(id), it.decode)
+	if record := v.cache.get(id); record != nil {
+		return it, decode(itemKey(id), record, it.decode)
+	}
+	found, err := v.use(itemKey(id), func(record []byte) error {
+		if v.cache != nil {
+			v.cache.put(id, bytes.Clone(record))
+		}
+		return decode(itemKey(id), record, it.decode)
+	})
 	if err != nil {
 		return nil, err
 	}
