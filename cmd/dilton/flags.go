@@ -115,5 +115,5 @@ func readLists[T any](flag string, paths []config.Path, read func(string, []byte
 }
 
 type metricsFlags struct {
-	Metrics config.Address `group:"General" placeholder:"ADDR" help:"Serve Prometheus /metrics and /healthz here."`
+	Metrics config.Address `group:"Monitoring" placeholder:"ADDR" help:"Serve Prometheus /metrics and /healthz here."`
 }

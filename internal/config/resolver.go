@@ -62,6 +62,11 @@ func (r *Resolver) take(entries []entry, settings map[string]*kong.Flag, dir str
 	lines := map[string]int{}
 	for _, e := range entries {
 		var err error
+		if len(e.table) == 1 && e.table[0] == "limits" {
+			e.table, e.key = nil, "limit-"+e.key
+		} else if len(e.table) > 0 && settings["limit-"+e.key] != nil {
+			e.key = "limit-" + e.key // in a host's table the prefix may be left out
+		}
 		name := strings.Join(e.table, ".") + "." + e.key
 		switch {
 		case lines[name] != 0:

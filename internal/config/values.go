@@ -192,7 +192,13 @@ func (m *Moment) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// squeeze takes out spaces and capitals, which mean nothing in these values.
-func squeeze(text []byte) string {
-	return strings.ToLower(strings.Join(strings.Fields(string(text)), ""))
+// squeeze takes out capitals and spaces, but no space that parts two numbers.
+func squeeze(text []byte) (squeezed string) {
+	for word := range strings.FieldsSeq(strings.ToLower(string(text))) {
+		if squeezed != "" && unicode.IsDigit(rune(squeezed[len(squeezed)-1])) && unicode.IsDigit(rune(word[0])) {
+			squeezed += " "
+		}
+		squeezed += word
+	}
+	return squeezed
 }

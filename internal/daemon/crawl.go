@@ -134,10 +134,12 @@ func (c *Crawl) prepare(w *writer) (*crawler.Crawler, error) {
 	if err := cr.Seed(c.Seeds...); err != nil {
 		return nil, err
 	}
-	if len(c.Seeds) == 0 && w.pulse.take(w.Store).Totals.Hosts == 0 {
-		return nil, ErrNoSeeds
-	}
-	return cr, nil
+	return cr, w.Store.Read(func(v *store.View) error {
+		if len(c.Seeds) == 0 && v.Position() == 0 { // it has never held an item
+			return ErrNoSeeds
+		}
+		return nil
+	})
 }
 
 // crawl runs the crawler beside the upkeep of the directory.

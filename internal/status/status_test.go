@@ -1,0 +1,41 @@
+package status
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"dilton/crawler"
+	"dilton/internal/store"
+)
+
+func TestHeartbeatGoesStale(t *testing.T) {
+	dir, now := t.TempDir(), time.Now()
+	for _, problem := range []string{strings.Repeat("long", heartbeatSize), "short"} {
+		if err := WriteBeat(dir, Beat{At: now, Problem: problem}); err != nil {
+			t.Fatal(err)
+		}
+		if b := readBeat(dir, now.Add(2*BeatEvery)); b == nil || b.Problem != problem {
+			t.Errorf("a fresh beat reads as %v", b)
+		}
+	}
+	if b := readBeat(dir, now.Add(staleAfter)); b != nil {
+		t.Errorf("a stale beat reads as %v", b)
+	}
+}
+
+func TestHostsAtOneAddressTakeTurns(t *testing.T) {
+	host := func(name string, ready int64, contact store.Contact) *store.Host {
+		return &store.Host{Name: name, Port: 70, Seed: true, Contact: contact, Counts: store.Counts{Listed: ready, Ready: ready}}
+	}
+	got := Sum([]*store.Host{
+		host("alone", 30, store.Contact{Address: "192.0.2.1"}),
+		host("first", 20, store.Contact{Address: "192.0.2.2"}),
+		host("second", 20, store.Contact{Address: "192.0.2.2"}),
+		host("down", 100, store.Contact{Failures: 1}),
+	}, crawler.Options{Delay: 2 * time.Second})
+	want := Totals{Hosts: 4, Items: 170, Listed: 170, Queued: 70, Scheduled: 100, Left: 80, Slowest: "second"}
+	if got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
