@@ -4,10 +4,11 @@ GO       ?= go
 PREFIX   ?= /usr/local
 FUZZTIME ?= 1m
 VERSION  ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+TARGETS  ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 freebsd-amd64 openbsd-amd64 netbsd-amd64
 
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: build demo test lint install uninstall dist deb fuzz soak clean
+.PHONY: build demo test lint install uninstall dist fuzz soak clean FORCE
 
 build:
 	$(BUILD) -o bin/dilton ./cmd/dilton
@@ -19,7 +20,7 @@ demo: build
 # A test that needs an outside program is skipped without it, and says so.
 # RACE=1 adds the race detector, which needs a C compiler.
 test:
-	$(GO) test $(if $(RACE),-race) $$($(GO) list -tags integration ./... | grep -v '/integration$$')
+	$(GO) test $(if $(RACE),-race) -tags integration $$($(GO) list ./... | grep -v '/integration$$')
 	$(GO) test $(if $(RACE),-race) -tags integration -v ./integration
 
 bin/golangci-lint: tools/go.mod tools/go.sum
@@ -34,6 +35,14 @@ install: build
 
 uninstall:
 	rm -f '$(DESTDIR)$(PREFIX)/bin/dilton'
+
+# An archive for each of TARGETS, and for Linux a .deb too where dpkg-deb is at hand.
+dist: $(TARGETS:%=dist/dilton-$(VERSION)-%.tar.gz)
+	cd dist && sum=$$(command -v sha256sum || echo shasum -a 256) && $$sum dilton[-_]* > SHA256SUMS
+
+dist/dilton-$(VERSION)-%.tar.gz: FORCE
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -o bin/$*/dilton ./cmd/dilton
+	sh packaging/pack.sh bin/$*/dilton $(VERSION) $*
 
 fuzz:
 	@set -e; for file in $$(grep -rl '^func Fuzz' --include='*_test.go' .); do \
