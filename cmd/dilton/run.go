@@ -27,5 +27,5 @@ func (c *runCmd) Run(ctx context.Context, a *app) error {
 	if err != nil {
 		return err
 	}
-	return a.Run(ctx, listeners, crawl.Forever, serve)
+	return crawl.Forever(ctx, listeners, serve)
 }

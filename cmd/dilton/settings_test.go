@@ -22,8 +22,7 @@ func parse(t *testing.T, file string, args ...string) (*cli, error) {
 		t.Fatal(err)
 	}
 	var c cli
-	parser := newParser(&c)
-	_, err := parser.Parse(config.Arrange(parser.Model, append([]string{"--config", path}, args...), "search"))
+	_, err := c.parse(append([]string{"--config", path}, args...))
 	return &c, err
 }
 
@@ -91,6 +90,7 @@ func TestTypedConfigReadsAsACleanOne(t *testing.T) {
 		"BOM":      "\uFEFF" + clean,
 		"UTF-16":   wide,
 		"CRLF":     strings.ReplaceAll(clean, "\n", " \r\n\r\n\t"),
+		"pasted":   strings.ReplaceAll(clean, " ", "\u00a0"),
 		"capitals": strings.ToUpper(clean),
 		"spelling": "max_size = 1_048_576\nrefresh = 'true'\nscope = ' seeds '\nhosts.example.org = {delay = '9 s'}",
 	} {

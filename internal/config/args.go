@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,7 +11,7 @@ import (
 // Arrange puts arguments in the order that kong needs: command, flags, the rest.
 // So a flag may stand anywhere and its value may start with a hyphen. Apart from
 // -h, a word with one hyphen is no flag to queryCommand, but part of its query.
-func Arrange(app *kong.Application, args []string, queryCommand string) []string {
+func Arrange(app *kong.Application, args []string, queryCommand string) ([]string, error) {
 	takesValue := map[string]bool{}
 	for _, flag := range allFlags(app) {
 		takesValue["--"+flag.Name] = !flag.IsBool()
@@ -20,8 +21,10 @@ func Arrange(app *kong.Application, args []string, queryCommand string) []string
 		switch arg := args[i]; {
 		case arg == "--":
 			rest, i = append(rest, args[i+1:]...), len(args)
-		case takesValue[arg] && i+1 < len(args) && !strings.HasPrefix(args[i+1], "--"):
-			i++
+		case takesValue[arg]:
+			if i++; i == len(args) || strings.HasPrefix(args[i], "--") {
+				return nil, fmt.Errorf("%s needs a value", arg)
+			}
 			flags = append(flags, arg+"="+args[i])
 		case arg == "-h", strings.HasPrefix(arg, "--"),
 			len(arg) > 1 && arg[0] == '-' && !slices.Contains(command, queryCommand):
@@ -37,5 +40,5 @@ func Arrange(app *kong.Application, args []string, queryCommand string) []string
 	if len(rest) > 0 {
 		flags = append(flags, "--")
 	}
-	return slices.Concat(command, flags, rest)
+	return slices.Concat(command, flags, rest), nil
 }

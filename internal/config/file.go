@@ -20,8 +20,19 @@ type entry struct {
 	line   int
 }
 
-// capitalBoolean finds True and FALSE, which people type and TOML refuses.
-var capitalBoolean = regexp.MustCompile(`(?im)^[\w \t-]+=[ \t]*(true|false)\b`)
+// unquoted finds a line up to its first string or comment.
+var unquoted = regexp.MustCompile(`(?m)^[^"'#\n]+`)
+
+// forgive mends what people type and TOML refuses: True, and the no-break
+// spaces that come with text pasted from a web page.
+func forgive(text string) string {
+	if strings.Contains(text, `"""`) || strings.Contains(text, "'''") {
+		return text // a line may then begin inside a string
+	}
+	return unquoted.ReplaceAllStringFunc(text, func(s string) string {
+		return strings.ToLower(strings.ReplaceAll(s, "\u00a0", " "))
+	})
+}
 
 // parseFile reads TOML with the library's low-level parser, the only one that
 // tells the line of each key.
@@ -35,7 +46,7 @@ func parseFile(raw []byte) ([]entry, error) {
 		table   []string
 		entries []entry
 	)
-	parser.Reset([]byte(capitalBoolean.ReplaceAllStringFunc(text, strings.ToLower)))
+	parser.Reset([]byte(forgive(text)))
 	for parser.NextExpression() {
 		if node := parser.Expression(); node.Kind == unstable.KeyValue {
 			entries = appendEntries(entries, &parser, table, node)

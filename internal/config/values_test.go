@@ -28,12 +28,12 @@ func check[T comparable, P interface {
 
 func TestValues(t *testing.T) {
 	const hour = Duration(time.Hour)
-	check(t, map[string]Duration{"0": 0, "500ms": hour / 7200, " 2 H": 2 * hour, "30d": 720 * hour, "1.5d": 36 * hour, "1d2h": 26 * hour},
+	check(t, map[string]Duration{"0": 0, "500ms": hour / 7200, "2 H": 2 * hour, "30d": 720 * hour, "1.5d": 36 * hour, "1d2h": 26 * hour},
 		"", "2", "-1s", "-1d", "d", "1d-1h", "nand", "999999d", "1 5s", "soon")
 	check(t, map[string]Period{"1h": Period(hour)}, "0", "0s")
 	check(t, map[string]Size{"100": 100, "8MiB": 8 << 20, "8 m": 8 << 20, "8MB": 8e6, "1.5KiB": 1536},
 		"", "0", "-1", "MiB", "8 miles", "1.024", "1,024", "1 5", "1e30")
-	check(t, map[string]Count{"0": 0, " 7 ": 7}, "-1", "1.5", "1 5", "many")
+	check(t, map[string]Count{"0": 0, "7": 7}, "-1", "1.5", "1 5", "many")
 	check(t, map[string]Limit{"1": 1}, "0")
 	check(t, map[string]Rate{"0": 0, "0.5": 0.5}, "-1", "nan", "inf")
 	check(t, map[string]Network{

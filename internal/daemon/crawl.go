@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -57,16 +58,36 @@ func (c *Crawl) Once(ctx context.Context) (Summary, error) {
 	return c.session(ctx, pulse, func(ctx context.Context, cr *crawler.Crawler) error { return cr.Run(ctx) })
 }
 
-// Forever crawls until ctx ends. Once there is something to serve it outlives
-// any failure of the store, so that the servers beside it go on.
-func (c *Crawl) Forever(ctx context.Context) error {
+// Forever crawls and serves until ctx ends. Once there is something to serve,
+// it outlives any failure of the store.
+func (c *Crawl) Forever(ctx context.Context, l Listeners, serve func(context.Context) error) error {
+	// The writer goes first: it cannot take over a restored backup that is being read.
+	writing := make(chan struct{})
+	return c.Run(ctx, l,
+		func(ctx context.Context) error { return c.persist(ctx, sync.OnceFunc(func() { close(writing) })) },
+		func(ctx context.Context) error {
+			select {
+			case <-writing:
+				return serve(ctx)
+			case <-ctx.Done():
+				return nil
+			}
+		})
+}
+
+// persist crawls through failures. It calls started once it is sure to stay.
+func (c *Crawl) persist(ctx context.Context, started func()) error {
 	pulse := newPulse(c.Crawler, c.Metrics)
 	for first := true; ; first = false {
-		summary, err := c.session(ctx, pulse, c.runForever)
+		summary, err := c.session(ctx, pulse, func(ctx context.Context, cr *crawler.Crawler) error {
+			started()
+			return c.runForever(ctx, cr)
+		})
 		if ctx.Err() != nil || first && summary.Stopped == "" && !c.canOutlive(err) {
 			return err
 		}
 		pulse.failed(err)
+		started()
 		c.Log.Error("the crawl has stopped; searches go on", "error", err, "retry_in", retryEvery)
 		if !sleep(ctx, retryEvery) {
 			return nil

@@ -64,7 +64,7 @@ type Host struct {
 // Read reports on dataDir, as a crawl with opts would see it.
 func Read(dataDir string, opts crawler.Options) (*Report, error) {
 	r := &Report{Data: dataDir, Writer: readBeat(dataDir, time.Now()), Cut: map[string]int64{}, Hosts: []Host{}}
-	if r.Writer != nil && r.Writer.Delay > 0 {
+	if r.Writer != nil && r.Writer.Requests > 0 { // it is a crawl, and knows its delay
 		opts.Delay = time.Duration(r.Writer.Delay * float64(time.Second))
 	}
 	switch snap, err := snapshot.Open(dataDir); {
