@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"iter"
 	"runtime"
 	"sync/atomic"
 
@@ -34,6 +32,9 @@ type work struct {
 	item *store.Item
 }
 
+// workList calls add for each item to do, until it fails.
+type workList func(view *store.View, add func(work) error) error
+
 // Follow brings the index to the state of view, which must be on disk.
 //
 // Batches are built in parallel and the position is written after the last.
@@ -42,13 +43,13 @@ func (w *Writer) Follow(ctx context.Context, view *store.View) error {
 	if w.built && w.position == view.Position() {
 		return w.engine.failure()
 	}
-	todo, total := everything(view), view.Totals().Searchable
+	todo, total := workList(everything), view.Totals().Searchable
 	if w.built {
 		ids, err := changedSince(view, w.position)
 		if err != nil {
 			return err
 		}
-		todo, total = lookUp(view, ids), int64(ids.GetCardinality())
+		todo, total = only(ids), int64(ids.GetCardinality())
 	}
 	if err := w.indexAll(ctx, view, todo, total); err != nil {
 		return err
@@ -65,18 +66,17 @@ func (w *Writer) Follow(ctx context.Context, view *store.View) error {
 	return w.engine.failure()
 }
 
-func everything(view *store.View) iter.Seq2[work, error] {
-	return func(yield func(work, error) bool) {
-		for it, err := range view.Items() {
-			if err != nil {
-				yield(work{}, err)
-				return
-			}
-			if it.Searchable() && !yield(work{it.ID, it}, nil) {
-				return
-			}
+// everything hands over every searchable item.
+func everything(view *store.View, add func(work) error) error {
+	for it, err := range view.Items() {
+		if err == nil && it.Searchable() {
+			err = add(work{it.ID, it})
+		}
+		if err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 func changedSince(view *store.View, position uint64) (*roaring64.Bitmap, error) {
@@ -92,34 +92,36 @@ func changedSince(view *store.View, position uint64) (*roaring64.Bitmap, error) 
 	return ids, nil
 }
 
-func lookUp(view *store.View, ids *roaring64.Bitmap) iter.Seq2[work, error] {
-	return func(yield func(work, error) bool) {
-		for next := ids.Iterator(); next.HasNext(); {
-			id := store.ItemID(next.Next())
-			it, err := view.Item(id)
-			if errors.Is(err, store.ErrNotFound) || err == nil && !it.Searchable() {
-				it, err = nil, nil
-			}
-			if !yield(work{id, it}, err) {
+// only hands over the items with those IDs.
+func only(ids *roaring64.Bitmap) workList {
+	ascending := func(yield func(store.ItemID) bool) {
+		for id := range roaring64.Values(ids) {
+			if !yield(store.ItemID(id)) {
 				return
 			}
 		}
 	}
+	return func(view *store.View, add func(work) error) error {
+		return view.EachItem(ascending, func(id store.ItemID, it *store.Item) error {
+			if it != nil && !it.Searchable() {
+				it = nil
+			}
+			return add(work{id, it})
+		})
+	}
 }
 
-func (w *Writer) indexAll(ctx context.Context, view *store.View, todo iter.Seq2[work, error], total int64) error {
+func (w *Writer) indexAll(ctx context.Context, view *store.View, todo workList, total int64) error {
 	builders, ctx := errgroup.WithContext(ctx)
 	builders.SetLimit(min(runtime.GOMAXPROCS(0), maxBuilders))
 	var done atomic.Int64
 	start := func(batch []work) {
 		builders.Go(func() error {
-			if err := w.indexBatch(ctx, view, batch); err != nil {
-				return err
-			}
-			if w.Progress != nil {
+			err := w.indexBatch(ctx, view, batch)
+			if err == nil && w.Progress != nil {
 				w.Progress(done.Add(int64(len(batch))), total)
 			}
-			return nil
+			return err
 		})
 	}
 
@@ -127,25 +129,21 @@ func (w *Writer) indexAll(ctx context.Context, view *store.View, todo iter.Seq2[
 		batch []work
 		size  int64
 	)
-	for next, err := range todo {
-		if err != nil {
-			return errors.Join(err, builders.Wait())
-		}
+	err := todo(view, func(next work) error {
 		if batch, size = append(batch, next), size+itemBytes; next.item != nil {
 			size += next.item.Size
 		}
 		if size < batchBytes {
-			continue
+			return nil
 		}
-		if start(batch); ctx.Err() != nil {
-			return cmp.Or(builders.Wait(), ctx.Err())
-		}
+		start(batch)
 		batch, size = nil, 0
-	}
-	if len(batch) > 0 {
+		return ctx.Err()
+	})
+	if err == nil && len(batch) > 0 {
 		start(batch)
 	}
-	return builders.Wait()
+	return cmp.Or(builders.Wait(), err)
 }
 
 func (w *Writer) indexBatch(ctx context.Context, view *store.View, todo []work) error {

@@ -15,9 +15,10 @@ const (
 	// directory behind its format version's back.
 	pebbleFormat = pebble.FormatTableFormatV6
 
-	writerCacheBytes = 64 << 20
+	// Pebble takes its memtables, of which there are up to three, out of the cache.
+	writerCacheBytes = 64<<20 + 3*memTableBytes
 	readerCacheBytes = 32 << 20
-	memTableBytes    = 32 << 20
+	memTableBytes    = 16 << 20
 )
 
 func commonSettings(opts Options) *pebble.Options {

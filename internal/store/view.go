@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -127,6 +128,31 @@ func (v *View) Items() iter.Seq2[*Item, error] {
 		it := &Item{ID: k.lastItem()}
 		return it, decode(k, value, it.decode)
 	})
+}
+
+// EachItem calls visit for each of ids, with nil for an item that is not
+// stored, until it fails. For ascending IDs it is much faster than Item.
+func (v *View) EachItem(ids iter.Seq[ItemID], visit func(ItemID, *Item) error) error {
+	items := prefixed(table(tableItems))
+	cursor, err := v.reader.NewIter(&pebble.IterOptions{LowerBound: items.from, UpperBound: items.to})
+	if err != nil {
+		return err
+	}
+	defer cursor.Close()
+	for id := range ids {
+		var it *Item
+		if k := itemKey(id); cursor.SeekGE(k) && bytes.Equal(cursor.Key(), k) {
+			it = &Item{ID: id}
+			err = decode(k, cursor.Value(), it.decode)
+		}
+		if err = cmp.Or(nameDamage(cursor.Error()), err); err == nil {
+			err = visit(id, it)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // HostItems yields a host's items by selector, then type.
