@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	snippetBytes = 200
+	snippetBytes = 170
 	// leadBytes is the most that a snippet shows before its first match.
 	leadBytes = 30
 	// searchedForProse bounds how far an excerpt looks past art for more to say.
@@ -43,7 +43,9 @@ func leadIn(body []byte, at int) (start int, isCut bool) {
 	lineStart, _ := lineAround(body, at)
 	before := bytes.TrimLeft(body[lineStart:at], " \t")
 	if len(before) <= leadBytes {
-		return at - len(before), false
+		start = at - len(before)
+		first, _ := utf8.DecodeRune(body[start:])
+		return start, lineStart > 0 && unicode.IsLower(first) // a sentence that was wrapped
 	}
 	start = at - leadBytes
 	if stop := bytes.LastIndex(body[start:at], []byte(". ")); stop >= 0 {

@@ -153,6 +153,6 @@ func (r *Reader) hit(ctx context.Context, c candidate, snippets *snippeter) (Hit
 		return Hit{}, err
 	}
 	hit := Hit{Item: it, URL: r.view.URL(it), Title: text.Line(r.view.Title(it)), Score: float64(c.score)}
-	hit.Snippet, hit.Marks, err = snippets.snippet(ctx, c, it)
+	hit.Snippet, hit.Marks, err = snippets.snippet(ctx, c, it, hit.Title)
 	return hit, err
 }

@@ -206,7 +206,10 @@ func TestLimitsAreErrors(t *testing.T) {
 
 func TestSuggest(t *testing.T) {
 	d := datatest.New(t)
-	putTexts(d, "sourdough bread", "bread and butter", "broad beans", "secret")
+	putTexts(d, "sourdough bread", "bread and butter", "broad beans", "secret", "a tost")
+	for i := range 21 {
+		d.Put(fmt.Sprintf("gopher://b.example/0/%d", i), fmt.Sprint("toast and jam ", i))
+	}
 	publish(t, d)
 	d.Forget("gopher://a.example/0/904")
 	s := publish(t, d)
@@ -214,6 +217,7 @@ func TestSuggest(t *testing.T) {
 		"sourdoguh bred": "sourdough bread",
 		"brxad":          "bread",
 		"sourdogh beans": "",
+		"tost jam":       "toast jam",
 		"secrte":         "",
 		"qqqqqq":         "",
 	} {

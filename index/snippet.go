@@ -1,6 +1,7 @@
 package index
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"iter"
@@ -45,7 +46,7 @@ type promise struct {
 	at    float64 // how far into the text, from 0 to 1
 }
 
-func (sn *snippeter) snippet(ctx context.Context, c candidate, it *store.Item) (string, []Mark, error) {
+func (sn *snippeter) snippet(ctx context.Context, c candidate, it *store.Item, title string) (string, []Mark, error) {
 	parts := it.TextParts()
 	var promised promise
 	if parts > 1 {
@@ -61,7 +62,11 @@ func (sn *snippeter) snippet(ctx context.Context, c candidate, it *store.Item) (
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return "", nil, err
 		}
-		if found := sn.best(text); found.worth > best.worth || best.worth == 0 && part == 0 {
+		found := sn.best(text)
+		if part == 0 {
+			text, found = sn.pastTitle(text, found, title)
+		}
+		if found.worth > best.worth || best.worth == 0 && part == 0 {
 			best, bestText = found, text
 		}
 		if tried++; best.worth >= promised.worth || best.worth > 0 && tried >= patience {
@@ -70,6 +75,19 @@ func (sn *snippeter) snippet(ctx context.Context, c candidate, it *store.Item) (
 	}
 	snippet := excerpt(bestText, best.start)
 	return snippet, sn.marks(snippet), nil
+}
+
+// pastTitle drops a first line that only repeats the hit's title, if the rest
+// shows as much of the query.
+func (sn *snippeter) pastTitle(text []byte, found passage, title string) ([]byte, passage) {
+	first, rest, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
+	if len(rest) == 0 || !bytes.EqualFold(bytes.Trim(first, "#=* "), []byte(title)) {
+		return text, found
+	}
+	if later := sn.best(rest); later.worth >= found.worth {
+		return rest, later
+	}
+	return text, found
 }
 
 // promiseOf finds where the two weightiest terms in a text stand closest.

@@ -11,7 +11,7 @@ func TestSnippets(t *testing.T) {
 	padding := strings.Repeat("Nothing of note happens in this line of the story.\n", 12)
 	for name, test := range map[string]struct{ text, query, want string }{
 		"joins lines and marks every form": {
-			"One recipe here,\n   two recipes there.\n", "recipe", "One [recipe] here, two [recipes] there.",
+			"Notes\n\nOne recipe here,\n   two recipes there.\n", "recipe", "One [recipe] here, two [recipes] there.",
 		},
 		"leaves banners out": {
 			" _|_ /\\ |_|\n=========\nTea is served.\n--------\nAt four. ~~~~~ Sharp.\n", "tea", "[Tea] is served. At four. Sharp.",
@@ -33,6 +33,12 @@ func TestSnippets(t *testing.T) {
 		},
 		"opens the text when only the selector matches": {
 			"#####\nFirst words.\n", "901", "First words.",
+		},
+		"does not repeat the title": {
+			"On Tea\n======\n\nBoil water for the tea.\n", "tea", "Boil water for the [tea].",
+		},
+		"shows where a sentence is cut": {
+			"Notes\n\nWe sat down and\ndrank tea.\n", "tea", "...drank [tea].",
 		},
 		"drops control codes": {
 			"a \x1b[31mred\x1b[0m\x07\tword\n", "red", "a [red] word",
