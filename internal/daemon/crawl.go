@@ -19,7 +19,7 @@ import (
 )
 
 // retryEvery is how often Forever tries a store that has failed.
-const retryEvery = 30 * time.Second
+const retryEvery = 10 * time.Second
 
 // ErrNoSeeds reports a crawl with nowhere to start.
 var ErrNoSeeds = errors.New("no seed and no earlier crawl to resume: give a URL, --seeds FILE, or --well-known for all of gopherspace")
@@ -55,6 +55,7 @@ func (c *Crawl) Check() error {
 // publishes. The summary's Stopped is empty if the crawl never began.
 func (c *Crawl) Once(ctx context.Context) (Summary, error) {
 	pulse := newPulse(c.Crawler, c.Metrics)
+	defer pulse.end(c.Data)
 	return c.session(ctx, pulse, func(ctx context.Context, cr *crawler.Crawler) error { return cr.Run(ctx) })
 }
 
@@ -78,6 +79,8 @@ func (c *Crawl) Forever(ctx context.Context, l Listeners, serve func(context.Con
 // persist crawls through failures. It calls started once it is sure to stay.
 func (c *Crawl) persist(ctx context.Context, started func()) error {
 	pulse := newPulse(c.Crawler, c.Metrics)
+	defer pulse.end(c.Data)
+	var complaint string
 	for first := true; ; first = false {
 		summary, err := c.session(ctx, pulse, func(ctx context.Context, cr *crawler.Crawler) error {
 			started()
@@ -86,10 +89,12 @@ func (c *Crawl) persist(ctx context.Context, started func()) error {
 		if ctx.Err() != nil || first && summary.Stopped == "" && !c.canOutlive(err) {
 			return err
 		}
-		pulse.failed(err)
 		started()
-		c.Log.Error("the crawl has stopped; searches go on", "error", err, "retry_in", retryEvery)
-		if !sleep(ctx, retryEvery) {
+		if complaint != err.Error() {
+			complaint = err.Error()
+			c.Log.Error("the crawl has stopped; searches go on", "error", err, "retry_every", retryEvery)
+		}
+		if !pulse.pause(ctx, c.Data, err) {
 			return nil
 		}
 		c.Crawler.Refresh = c.Crawler.Refresh && summary.Stopped == ""
@@ -124,7 +129,11 @@ func (c *Crawl) session(ctx context.Context, pulse *pulse, run runFunc) (s Summa
 		return s, err
 	}
 	defer func() {
-		err = errors.Join(err, w.close(ctx))
+		if closeErr := w.close(ctx); err == nil {
+			err = closeErr
+		} else if closeErr != nil {
+			c.Log.Debug("closing failed too", "error", closeErr) // as a rule for the same cause
+		}
 		s.Took = time.Since(start)
 	}()
 	cr, err := c.prepare(w)

@@ -6,9 +6,11 @@ import (
 	"errors"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"dilton/crawler"
+	"dilton/internal/datadir"
 	"dilton/internal/metrics"
 	"dilton/internal/status"
 	"dilton/internal/store"
@@ -27,11 +29,11 @@ type pulse struct {
 	opts           crawler.Options
 	started        time.Time
 	observePublish func(time.Duration, error)
+	wrote          atomic.Bool
 
 	mu         sync.Mutex
 	activity   string
 	crawler    *crawler.Crawler // while one runs
-	failure    error            // of the crawl
 	publishErr error
 	beats      []status.Beat // the last few, and never none
 }
@@ -39,7 +41,7 @@ type pulse struct {
 func newPulse(opts crawler.Options, m *metrics.Registry) *pulse {
 	now := time.Now()
 	p := &pulse{opts: opts, started: now, observePublish: m.Publishes(), activity: status.Crawling}
-	p.beats = []status.Beat{{At: now, Activity: p.activity}}
+	p.beats = []status.Beat{{PID: os.Getpid(), Started: now, At: now, Activity: p.activity}}
 	m.Check(p.health)
 	m.Counter("crawl_requests_total", "Requests made.", func() float64 { return float64(p.last().Requests) })
 	for _, gauge := range []struct {
@@ -62,16 +64,41 @@ func newPulse(opts crawler.Options, m *metrics.Registry) *pulse {
 func (p *pulse) doing(activity string, c *crawler.Crawler) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.activity, p.crawler = activity, c; c != nil {
-		p.failure = nil
+	p.activity, p.crawler = activity, c
+}
+
+// pause waits out a failed crawl for retryEvery, and says so in the heartbeat
+// unless that is now another writer's. It reports false if ctx ended first.
+func (p *pulse) pause(ctx context.Context, dataDir string, cause error) bool {
+	p.mu.Lock()
+	b := p.beats[len(p.beats)-1]
+	b.Activity, b.Problem, b.Rate, b.InFlight = status.Paused, clip(cause.Error()), 0, 0
+	p.beats = []status.Beat{b}
+	p.mu.Unlock()
+	for range retryEvery / status.BeatEvery {
+		if b.At = time.Now(); !errors.Is(cause, datadir.ErrLocked) {
+			p.write(dataDir, b)
+		}
+		if !sleep(ctx, status.BeatEvery) {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *pulse) write(dataDir string, b status.Beat) {
+	p.wrote.Store(true)
+	_ = status.WriteBeat(dataDir, b) // no reason to stop a crawl
+}
+
+// end takes the heartbeat away, if this process has left one.
+func (p *pulse) end(dataDir string) {
+	if p.wrote.Load() {
+		status.RemoveBeat(dataDir)
 	}
 }
 
-func (p *pulse) failed(err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.failure = err
-}
+func clip(problem string) string { return text.Truncate(text.Line(problem), problemColumns) }
 
 func (p *pulse) published(took time.Duration, err error) {
 	p.observePublish(took, err)
@@ -81,12 +108,10 @@ func (p *pulse) published(took time.Duration, err error) {
 }
 
 func (p *pulse) health() error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if problem := p.beats[len(p.beats)-1].Problem; p.failure == nil && problem != "" {
+	if problem := p.last().Problem; problem != "" {
 		return errors.New(problem)
 	}
-	return p.failure
+	return nil
 }
 
 func (p *pulse) last() status.Beat {
@@ -98,7 +123,7 @@ func (p *pulse) last() status.Beat {
 // keep writes the heartbeat until ctx ends.
 func (p *pulse) keep(ctx context.Context, dataDir string, s *store.Store) {
 	for more := true; more; more = sleep(ctx, status.BeatEvery) {
-		_ = status.WriteBeat(dataDir, p.take(s)) // no reason to stop a crawl
+		p.write(dataDir, p.take(s))
 	}
 }
 
@@ -123,7 +148,7 @@ func (p *pulse) take(s *store.Store) status.Beat {
 	if p.crawler != nil {
 		describeCrawl(&b, p.crawler.Progress(), p.beats[0])
 	}
-	b.Problem = text.Truncate(b.Problem, problemColumns)
+	b.Problem = clip(b.Problem)
 	p.beats = append(p.beats[max(0, len(p.beats)-rateBeats):], b)
 	return b
 }

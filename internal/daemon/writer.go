@@ -51,7 +51,6 @@ func (p Process) open(ctx context.Context, opts datadir.Options, pulse *pulse) (
 	w.stopPulse = func() {
 		cancel()
 		beating.Wait()
-		status.RemoveBeat(p.Data)
 	}
 	return w, nil
 }
@@ -111,6 +110,7 @@ func (p Process) Rebuild(ctx context.Context) (status.Totals, error) {
 
 func (p Process) edit(ctx context.Context, activity string, change func(*writer) error) (status.Totals, error) {
 	pulse := newPulse(crawler.Options{}, p.Metrics)
+	defer pulse.end(p.Data)
 	pulse.doing(activity, nil)
 	w, err := p.open(ctx, datadir.Options{}, pulse)
 	if err != nil {

@@ -74,7 +74,7 @@ func Read(dataDir string, opts crawler.Options) (*Report, error) {
 	case !errors.Is(err, snapshot.ErrNone):
 		return nil, err
 	}
-	if r.Writer != nil {
+	if r.Writer != nil && r.Writer.Totals.Hosts > 0 { // it has none if it could not open the store
 		r.Totals = r.Writer.Totals
 	}
 	r.DiskBytes = layout.Size(dataDir)
