@@ -106,7 +106,11 @@ func (c *Crawl) canOutlive(startErr error) bool {
 		return false
 	}
 	snap, err := snapshot.Open(c.Data)
-	return err == nil && snap.Close() == nil
+	if err != nil {
+		return false
+	}
+	defer snap.Close()
+	return snap.Dir != c.Data // to serve a copied snapshot would keep the writer out for good
 }
 
 // runForever stays after a limit is reached, as requests still need a writer.

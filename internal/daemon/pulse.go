@@ -72,7 +72,8 @@ func (p *pulse) doing(activity string, c *crawler.Crawler) {
 func (p *pulse) pause(ctx context.Context, dataDir string, cause error) bool {
 	p.mu.Lock()
 	b := p.beats[len(p.beats)-1]
-	b.Activity, b.Problem, b.Rate, b.InFlight = status.Paused, clip(cause.Error()), 0, 0
+	b.Activity, b.Problem = status.Paused, clip(cause.Error())
+	b.At, b.Requests, b.Rate, b.InFlight = time.Now().Add(retryEvery), 0, 0, 0 // the next crawler counts from there
 	p.beats = []status.Beat{b}
 	p.mu.Unlock()
 	for range retryEvery / status.BeatEvery {
