@@ -109,6 +109,31 @@ func TestWhatIsNotOursIsRefusedUntouched(t *testing.T) {
 	wantOpenError(t, filepath.Join(crawled(t), "snapshots/current"), "is a published snapshot")
 }
 
+func TestAKillAtTheVeryStartDoesNoHarm(t *testing.T) {
+	dir := t.TempDir()
+	wantMissing := func() {
+		t.Helper()
+		if _, err := datadir.Verify(t.Context(), dir); !errors.Is(err, layout.ErrMissing) {
+			t.Errorf("got %v, want %v", err, layout.ErrMissing)
+		}
+	}
+	wantMissing()
+	const unfinished = ".FORMAT.new"
+	for _, name := range []string{layout.Lock, unfinished} {
+		check(t, os.WriteFile(filepath.Join(dir, name), nil, 0o666))
+		check(t, faults(t, dir))
+	}
+	w, err := datadir.Open(t.Context(), dir, datadir.Options{})
+	check(t, err)
+	check(t, w.Close())
+	if layout.Exists(dir, unfinished) {
+		t.Errorf("%s is still there", unfinished)
+	}
+	// A store that has lost its format is another matter.
+	check(t, os.Remove(filepath.Join(dir, layout.Format)))
+	wantMissing()
+}
+
 func TestAReaderKeepsItsSnapshot(t *testing.T) {
 	d := datatest.Open(t, crawled(t))
 	source := snapshot.NewSource(d.Path, nil)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"dilton/index"
 	"dilton/internal/layout"
@@ -33,6 +34,9 @@ func Verify(ctx context.Context, dir string) (*Report, error) {
 	r := &Report{}
 	newest, err := snapshot.Open(dir)
 	switch {
+	case errors.Is(err, layout.ErrMissing) && onlyBegun(dir):
+		r.Skipped = append(r.Skipped, "everything: nothing is stored yet")
+		return r, nil
 	case errors.Is(err, layout.ErrMissing):
 		return nil, err
 	case errors.Is(err, snapshot.ErrNone):
@@ -50,6 +54,12 @@ func Verify(ctx context.Context, dir string) (*Report, error) {
 		r.checkWorkingCopy(ctx, dir)
 	}
 	return r, ctx.Err()
+}
+
+// onlyBegun reports whether a first writer got no further than taking the lock.
+func onlyBegun(dir string) bool {
+	exists := func(name string) bool { return layout.Exists(dir, name) }
+	return exists(layout.Lock) && !slices.ContainsFunc([]string{layout.Store, layout.Index, layout.Snapshots}, exists)
 }
 
 func (r *Report) checkWorkingCopy(ctx context.Context, dir string) {

@@ -56,11 +56,16 @@ func flock(file *os.File, how int) error {
 	}
 }
 
-// WriteFile replaces a file whole and durably, or not at all. The temporary
-// file's name starts with a dot.
+// WriteFile replaces a file whole and durably, or not at all; a file has one
+// writer at a time. The temporary file's name starts with a dot, and is always
+// the same, so that the next attempt clears away what a crash has left.
 func WriteFile(path string, data []byte) error {
 	dir := filepath.Dir(path)
-	file, err := os.CreateTemp(dir, "."+filepath.Base(path)+"-*")
+	temporary := filepath.Join(dir, "."+filepath.Base(path)+".new")
+	if err := os.Remove(temporary); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 	if err != nil {
 		return err
 	}
