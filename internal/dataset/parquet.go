@@ -13,6 +13,8 @@ const (
 	rowGroupBytes = 32 << 20
 	// rowOverhead stands for the small columns of a row.
 	rowOverhead = 128
+	// textColumn has no statistics, which would copy whole texts into the footer.
+	textColumn = "text"
 )
 
 // linkRow is a row of links.parquet.
@@ -42,9 +44,10 @@ func newTable[Row any](j *job, name string) (*table[Row], error) {
 	writer := parquet.NewGenericWriter[Row](f,
 		parquet.Compression(&parquet.Zstd),
 		parquet.CreatedBy(generator, j.manifest.Version, ""),
-		// Statistics would copy whole texts into page headers and the footer.
+		// The default is a delta encoding, which not every reader knows.
+		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain),
 		parquet.DataPageStatistics(false),
-		parquet.SkipPageBounds("text"),
+		parquet.SkipPageBounds(textColumn),
 	)
 	return &table[Row]{file: f, writer: writer}, nil
 }
@@ -58,11 +61,34 @@ func (t *table[Row]) add(row Row, size int) error {
 	if t.pending += size + rowOverhead; t.pending < rowGroupBytes {
 		return nil
 	}
+	return t.endRowGroup()
+}
+
+func (t *table[Row]) endRowGroup() error {
+	if t.pending == 0 {
+		return nil
+	}
 	t.pending = 0
-	return t.writer.Flush()
+	if err := t.writer.Flush(); err != nil {
+		return err
+	}
+	// Told to skip a column's bounds, parquet-go indexes its pages as running
+	// from "" to "", so a reader that filters on it would pass over them all.
+	if text, ok := t.writer.Schema().Lookup(textColumn); ok {
+		index := t.writer.File().ColumnIndexes()[text.ColumnIndex]
+		for page, allNull := range index.NullPages {
+			if !allNull {
+				index.MaxValues[page] = []byte{0xff} // above all UTF-8
+			}
+		}
+	}
+	return nil
 }
 
 func (t *table[Row]) finish() error {
+	if err := t.endRowGroup(); err != nil {
+		return err
+	}
 	if err := t.writer.Close(); err != nil {
 		return err
 	}
