@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"dilton/internal/dataset/warc"
 	"dilton/internal/store"
 )
@@ -30,7 +32,7 @@ type warcSink struct {
 }
 
 func newWARCSink(j *job) (sink, error) {
-	table, err := openScratch(j.out.path(scratchName))
+	table, err := openScratch(vfs.Default, j.out.path(scratchName))
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"dilton/internal/dataset/warc"
 	"dilton/internal/store"
 )
@@ -27,7 +29,7 @@ func (w *waitingRevisits) add(original string, c *capture) (err error) {
 		if w.dir, err = os.MkdirTemp("", "dilton-import-"); err != nil {
 			return err
 		}
-		if w.scratch, err = openScratch(w.dir); err != nil {
+		if w.scratch, err = openScratch(vfs.Default, w.dir); err != nil {
 			return err
 		}
 	}
