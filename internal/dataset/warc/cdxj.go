@@ -3,6 +3,7 @@ package warc
 import (
 	"encoding/json"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -31,15 +32,19 @@ func IndexLine(r *Record, u gopher.URL, place Place) (string, error) {
 	return fmt.Sprintf("%s %s %s", searchKey(u), r.Date.UTC().Format("20060102150405"), fields), err
 }
 
-// searchKey is u in SURT form, such as "org,example:7070)/0/about.txt".
+// searchKey is u in SURT form, such as "org,example:7070)/0/about.txt". Archive
+// tools drop a leading www, and tidy the path, before they look a key up.
 func searchKey(u gopher.URL) string {
 	labels := strings.Split(u.Host, ".")
+	if len(labels) > 1 && strings.TrimRight(labels[0], "0123456789") == "www" {
+		labels = labels[1:]
+	}
 	slices.Reverse(labels)
 	key := strings.Join(labels, ",")
 	if u.Port != gopher.DefaultPort {
 		key += fmt.Sprintf(":%d", u.Port)
 	}
 	_, rest, _ := strings.Cut(u.String(), "://")
-	_, path, _ := strings.Cut(rest, "/")
-	return strings.ToLower(key + ")/" + path)
+	_, item, _ := strings.Cut(rest, "/")
+	return strings.ToLower(key + ")" + path.Clean("/"+item))
 }

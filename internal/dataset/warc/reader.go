@@ -133,10 +133,7 @@ func recordOf(header gowarc.WarcRecord) *Record {
 	fields := header.WarcHeader()
 	// WARC 1.0 puts angle brackets around a URI, and wget follows it.
 	uri := func(name string) string { return strings.Trim(fields.Get(name), "<>") }
-	date := func(name string) time.Time {
-		t, _ := time.Parse(time.RFC3339, fields.Get(name))
-		return t.UTC()
-	}
+	date := func(name string) time.Time { return parseDate(fields.Get(name)) }
 	return &Record{
 		Type:          header.Type(),
 		ID:            fields.Get(gowarc.WarcRecordID),
@@ -150,6 +147,16 @@ func recordOf(header gowarc.WarcRecord) *Record {
 		Segmented:     fields.Has(gowarc.WarcSegmentNumber),
 		RefersTo:      Reference{fields.Get(gowarc.WarcRefersTo), uri(gowarc.WarcRefersToTargetURI), date(gowarc.WarcRefersToDate)},
 	}
+}
+
+// parseDate reads a date of any precision that WARC 1.1 allows, or gives zero.
+func parseDate(field string) time.Time {
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04Z07:00", time.DateOnly, "2006-01", "2006"} {
+		if t, err := time.Parse(layout, field); err == nil {
+			return t.UTC()
+		}
+	}
+	return time.Time{}
 }
 
 // check takes the block for the payload, as in any protocol with no header.

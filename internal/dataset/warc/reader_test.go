@@ -124,6 +124,38 @@ func TestIndexLine(t *testing.T) {
 	}
 }
 
+func TestSearchKey(t *testing.T) {
+	for url, want := range map[string]string{
+		"gopher://example.org":              "org,example)/1",
+		"gopher://www.example.org/1/phlog/": "org,example)/1/phlog",
+		"gopher://www2.example.org/0//a//B": "org,example)/0/a/b",
+		"gopher://wwwx.example.org/0about":  "org,example,wwwx)/0about",
+		"gopher://www/1/a/../b":             "www)/1/b",
+	} {
+		u, err := gopher.ParseURL(url)
+		if got := searchKey(u); got != want || err != nil {
+			t.Errorf("%s: got %s, %v, want %s", url, got, err, want)
+		}
+	}
+}
+
+func TestDatesOfEveryPrecision(t *testing.T) {
+	for field, want := range map[string]string{
+		"2020":                    "2020-01-01T00:00:00Z",
+		"2020-02":                 "2020-02-01T00:00:00Z",
+		"2020-02-03":              "2020-02-03T00:00:00Z",
+		"2020-02-03T04:05Z":       "2020-02-03T04:05:00Z",
+		"2020-02-03T04:05:06.78Z": "2020-02-03T04:05:06.78Z",
+		"yesterday":               "0001-01-01T00:00:00Z",
+	} {
+		file := strings.Replace(plain("one"), "2020-01-02T03:04:05Z", field, 1)
+		record, err := NewReader(strings.NewReader(file)).Next(func(*Record) bool { return true })
+		if err != nil || formatDate(record.Date) != want {
+			t.Errorf("%s: got %+v, %v, want %s", field, record, err, want)
+		}
+	}
+}
+
 func FuzzReader(f *testing.F) {
 	f.Add(plain("one") + plain("abc", "WARC-Block-Digest: sha1:VGMT4NSHA2AWVOR6EVYXQUGCNSONBWE5"))
 	f.Add(zipped(plain("one", "Content-Type: application/warc-fields")) + zipped(plain("", "Content-Type: application/http")))
