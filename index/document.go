@@ -2,6 +2,7 @@ package index
 
 import (
 	"encoding/binary"
+	"errors"
 	"hash/crc32"
 	"math"
 
@@ -20,8 +21,9 @@ func hostTag(id store.HostID) string {
 
 // document returns what the index holds of a searchable item.
 func document(view *store.View, it *store.Item) (*segment.Document, error) {
+	// One body that cannot be read must not keep all others out of the index.
 	body, err := view.Text(it)
-	if err != nil {
+	if err != nil && !errors.Is(err, store.ErrDamaged) {
 		return nil, err
 	}
 	doc := &segment.Document{

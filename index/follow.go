@@ -40,6 +40,9 @@ type workList func(view *store.View, add func(work) error) error
 // Batches are built in parallel and the position is written after the last.
 // If it is cut short, the next Follow does the same items again, which is harmless.
 func (w *Writer) Follow(ctx context.Context, view *store.View) error {
+	if err := w.checkOnce(ctx); err != nil {
+		return err
+	}
 	if w.built && w.position == view.Position() {
 		return w.engine.failure()
 	}
@@ -146,7 +149,8 @@ func (w *Writer) indexAll(ctx context.Context, view *store.View, todo workList, 
 	return cmp.Or(builders.Wait(), err)
 }
 
-func (w *Writer) indexBatch(ctx context.Context, view *store.View, todo []work) error {
+func (w *Writer) indexBatch(ctx context.Context, view *store.View, todo []work) (err error) {
+	defer catchDamage(&err)()
 	batch := bleve.NewBatch()
 	for _, next := range todo {
 		if err := ctx.Err(); err != nil {

@@ -3,6 +3,7 @@ package index
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 
@@ -154,5 +155,8 @@ func (r *Reader) hit(ctx context.Context, c candidate, snippets *snippeter) (Hit
 	}
 	hit := Hit{Item: it, URL: r.view.URL(it), Title: text.Line(r.view.Title(it)), Score: float64(c.score)}
 	hit.Snippet, hit.Marks, err = snippets.snippet(ctx, c, it, hit.Title)
+	if errors.Is(err, store.ErrDamaged) {
+		err = nil // the hit is still right; the writer and verify report the body
+	}
 	return hit, err
 }

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -19,8 +20,8 @@ func Verify(ctx context.Context, dir string, view *store.View, report func(error
 	defer r.Close()
 	defer catchDamage(&err)()
 	for _, p := range r.parts {
-		if err := p.Verify(); err != nil {
-			return err
+		if err := p.Verify(ctx.Done()); err != nil {
+			return cmp.Or(ctx.Err(), err)
 		}
 	}
 	if r.position != view.Position() {

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"dilton/index/internal/segment"
 	"dilton/internal/store"
 )
 
@@ -18,10 +20,11 @@ type Writer struct {
 	// called from several goroutines.
 	Progress func(done, total int64)
 
-	dir      string
-	engine   *engine
-	position uint64
-	built    bool
+	dir       string
+	engine    *engine
+	position  uint64
+	built     bool
+	unchecked bool // its large segments have not been read since it was opened
 }
 
 // Create starts an empty index in dir, in place of any that is there.
@@ -50,7 +53,7 @@ func Resume(dir string, view *store.View) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{dir: dir, engine: e, built: true}
+	w := &Writer{dir: dir, engine: e, built: true, unchecked: true}
 	if err := w.findPosition(view); err != nil {
 		return nil, errors.Join(err, e.close())
 	}
@@ -65,6 +68,28 @@ func (w *Writer) findPosition(view *store.View) error {
 	defer state.Close()
 	w.position, err = checkStamp(state, view)
 	return err
+}
+
+// checkOnce keeps damage that came while no writer ran from being built on.
+func (w *Writer) checkOnce(ctx context.Context) (err error) {
+	if !w.unchecked {
+		return nil
+	}
+	defer catchDamage(&err)()
+	state, err := w.engine.state()
+	if err != nil {
+		return err
+	}
+	defer state.Close()
+	for _, s := range state.Segments() {
+		if data, ok := segment.Of(s.Segment()); ok {
+			if err := data.Verify(ctx.Done()); err != nil {
+				return cmp.Or(ctx.Err(), err)
+			}
+		}
+	}
+	w.unchecked = false
+	return nil
 }
 
 func writerSettings() map[string]any {

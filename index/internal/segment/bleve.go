@@ -78,18 +78,24 @@ func (d dictionary) PostingsList(term []byte, except *roaring.Bitmap, _ api.Post
 	return postingsList{segment: d.segment, postings: postings, except: except}, err
 }
 
+// AutomatonIterator reads nothing yet. Bleve calls it from goroutines of its
+// own, where a damaged dictionary would end the process.
 func (d dictionary) AutomatonIterator(a api.Automaton, from, to []byte) api.DictionaryIterator {
-	terms, err := d.segment.dictionary.Search(a, from, to)
-	return &termIterator{d.segment, terms, err}
+	start := func() (*vellum.FSTIterator, error) { return d.segment.dictionary.Search(a, from, to) }
+	return &termIterator{segment: d.segment, start: start}
 }
 
 type termIterator struct {
 	segment *Segment
+	start   func() (*vellum.FSTIterator, error)
 	terms   *vellum.FSTIterator
 	err     error
 }
 
 func (t *termIterator) Next() (*index.DictEntry, error) {
+	if t.terms == nil && t.err == nil {
+		t.terms, t.err = t.start()
+	}
 	if t.err != nil {
 		return nil, unlessDone(t.err)
 	}

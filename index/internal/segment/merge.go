@@ -32,7 +32,7 @@ func merge(out io.Writer, segments []*Segment, drops []*roaring.Bitmap, cancel <
 	)
 	for i, s := range segments {
 		// Otherwise damage would come out under a fresh checksum.
-		if err := s.Verify(); err != nil {
+		if err := s.Verify(cancel); err != nil {
 			return nil, err
 		}
 		numbers[i] = columns.appendLive(s, drops[i])
@@ -76,10 +76,8 @@ func mergeTerms(w *writer, sources []*source, cancel <-chan struct{}) error {
 		term   []byte
 	)
 	for {
-		select {
-		case <-cancel:
+		if isClosed(cancel) {
 			return api.ErrClosed
-		default:
 		}
 		least := leastTerm(sources)
 		if least == nil {

@@ -107,7 +107,7 @@ func (plugin) Open(path string) (api.Segment, error) {
 	}
 	s, err := load(filepath.Base(path), data, data.Unmap)
 	if err == nil && len(data) <= checkedOnOpen {
-		err = s.Verify()
+		err = s.Verify(nil)
 	}
 	if err != nil {
 		return nil, errors.Join(err, data.Unmap())

@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"sort"
 	"sync/atomic"
 
+	api "github.com/blevesearch/scorch_segment_api/v2"
 	"github.com/blevesearch/vellum"
 )
 
@@ -53,13 +55,29 @@ func load(name string, data []byte, release func() error) (*Segment, error) {
 
 func (s *Segment) damaged(how string) error { return fmt.Errorf("%w: %s: %s", ErrDamaged, s.name, how) }
 
-// Verify checks every byte against the checksum.
-func (s *Segment) Verify() error {
+// Verify checks every byte against the checksum, unless cancel is closed first.
+func (s *Segment) Verify(cancel <-chan struct{}) error {
 	covered := len(s.data) - len(magic) - 4
-	if crc32.Checksum(s.data[:covered], checksumTable()) != binary.LittleEndian.Uint32(s.data[covered:]) {
+	var checksum uint32
+	for piece := range slices.Chunk(s.data[:covered], checkedOnOpen) {
+		if isClosed(cancel) {
+			return api.ErrClosed
+		}
+		checksum = crc32.Update(checksum, checksumTable(), piece)
+	}
+	if checksum != binary.LittleEndian.Uint32(s.data[covered:]) {
 		return s.damaged("its checksum does not match")
 	}
 	return nil
+}
+
+func isClosed(cancel <-chan struct{}) bool {
+	select {
+	case <-cancel:
+		return true
+	default:
+		return false
+	}
 }
 
 // Docs returns the number of documents, deleted ones included.
