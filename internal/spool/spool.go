@@ -74,9 +74,13 @@ func Drain(dataDir string, handle func(Request) error) error {
 	waiting, faults := list(dir)
 	for _, name := range waiting {
 		path := filepath.Join(dir, name)
-		r, err := read(path)
+		line, err := os.ReadFile(path)
 		if err != nil {
-			faults = errors.Join(faults, err, os.Rename(path, filepath.Join(dir, ".bad-"+name)))
+			return errors.Join(faults, err)
+		}
+		r, err := parse(name, line)
+		if err != nil {
+			faults = errors.Join(faults, fmt.Errorf("%s: %w", path, err), os.Rename(path, filepath.Join(dir, ".bad-"+name)))
 			continue
 		}
 		if err = handle(r); err == nil {
@@ -95,24 +99,18 @@ func list(dir string) (names []string, err error) {
 		return nil, nil
 	}
 	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), ".") {
+		if !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() {
 			names = append(names, entry.Name())
 		}
 	}
 	return names, err
 }
 
-func read(path string) (r Request, err error) {
-	r.Action = Action(strings.TrimPrefix(filepath.Ext(path), "."))
+func parse(name string, line []byte) (r Request, err error) {
+	r.Action = Action(strings.TrimPrefix(filepath.Ext(name), "."))
 	if r.Action != Submit && r.Action != Forget && r.Action != Unforget {
-		return r, fmt.Errorf("%s is not a request", path)
+		return r, errors.New("not a request")
 	}
-	line, err := os.ReadFile(path)
-	if err == nil {
-		r.URL, err = gopher.ParseURL(strings.TrimSpace(string(line)))
-	}
-	if err != nil {
-		return r, fmt.Errorf("%s: %w", path, err)
-	}
-	return r, nil
+	r.URL, err = gopher.ParseURL(strings.TrimSpace(string(line)))
+	return r, err
 }
