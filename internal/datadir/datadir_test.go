@@ -1,9 +1,11 @@
 package datadir_test
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -222,6 +224,66 @@ func TestAnIndexOfAnotherStoreIsNoticed(t *testing.T) {
 	if err := faults(t, dir); err == nil || !strings.Contains(err.Error(), "another store") {
 		t.Errorf("verify gave %v", err)
 	}
+}
+
+func TestDamageToALargeSegmentIsFoundBeforeItIsBuiltOn(t *testing.T) {
+	d := datatest.New(t)
+	d.Put("a.example/0/one", "tea")
+	check(t, d.Finish(t.Context()))
+	d.Close()
+	// Zeros in front make it too large to be checked on opening, and wrong.
+	name := glob(t, d.Path, "index/*.zap")[0]
+	data, err := os.ReadFile(name)
+	check(t, err)
+	const padding = 17 << 20
+	columns := data[len(data)-20:]
+	binary.LittleEndian.PutUint64(columns, binary.LittleEndian.Uint64(columns)+padding)
+	check(t, errors.Join(os.Remove(name), os.WriteFile(name, append(make([]byte, padding), data...), 0o666)))
+
+	d = datatest.Open(t, d.Path)
+	d.Put("a.example/0/two", "more tea")
+	d.Publish()
+	wantHits(t, d.Path, 2)
+}
+
+func TestAnIndexAheadOfARestoredStoreIsNotUsed(t *testing.T) {
+	dir, older := crawled(t), filepath.Join(t.TempDir(), "store")
+	check(t, os.CopyFS(older, os.DirFS(filepath.Join(dir, "store"))))
+	d := datatest.Open(t, dir)
+	d.Put("a.example/0/three", "coffee")
+	check(t, d.Finish(t.Context()))
+	d.Close()
+	check(t, errors.Join(os.RemoveAll(filepath.Join(dir, "store")), os.RemoveAll(filepath.Join(dir, "snapshots"))))
+	check(t, os.Rename(older, filepath.Join(dir, "store")))
+
+	d = datatest.Open(t, dir)
+	d.Put("a.example/0/three", "more tea")
+	d.Publish()
+	wantHits(t, dir, 3)
+}
+
+func TestABadBodyIsReportedAndCostsOnlyItsText(t *testing.T) {
+	d := datatest.New(t)
+	random := rand.New(rand.NewPCG(1, 1))
+	for n := range 10 {
+		var text strings.Builder
+		for range 1000 {
+			fmt.Fprintf(&text, "%x tea\n", random.Uint64())
+		}
+		d.Put(fmt.Sprint("a.example/0/", n), "Notes\n\n"+text.String())
+	}
+	check(t, d.Finish(t.Context()))
+	d.Close()
+	file, err := os.OpenFile(glob(t, d.Path, "store/*.sst")[0], os.O_WRONLY, 0)
+	check(t, err)
+	_, err = file.WriteAt([]byte("damage"), 40_000) // among the bodies, which sort first
+	check(t, errors.Join(err, file.Close()))
+
+	d = datatest.Open(t, d.Path)
+	if err := d.Reindex(t.Context()); !errors.Is(err, store.ErrDamaged) {
+		t.Errorf("reindex gave %v", err)
+	}
+	wantHits(t, d.Path, 9)
 }
 
 func TestADamagedStoreIsNamed(t *testing.T) {

@@ -31,7 +31,7 @@ func (w *Writer) Maintain(ctx context.Context) error {
 		pause := min(firstPublish, w.opts.PublishEvery)
 		for ; sleep(ctx, pause); pause = min(2*pause, w.opts.PublishEvery) {
 			if err := w.Publish(ctx); err != nil && ctx.Err() == nil {
-				w.opts.Logger.Error("the last snapshot stays in use", "error", err)
+				w.opts.Logger.Error("publishing met an error", "error", err)
 			}
 		}
 		return nil

@@ -71,6 +71,18 @@ func takeLock(dir string) (*os.File, error) {
 
 // prepare brings the directory to the present format, with a store of its own.
 func (w *Writer) prepare(ctx context.Context) error {
+	if err := snapshot.Unseal(w.dir); errors.Is(err, layout.ErrHeld) {
+		return fmt.Errorf("%s is a copied snapshot that a reader has open; stop that reader first", w.dir)
+	} else if err != nil {
+		return err
+	}
+	if !layout.Exists(w.dir, layout.Store) && layout.Exists(w.dir, layout.Snapshots, layout.Current) {
+		// An empty store would be published over that snapshot.
+		w.opts.Logger.Warn("the store is missing; restoring it from the newest snapshot")
+		if err := snapshot.RestoreStore(ctx, w.dir); err != nil {
+			return fmt.Errorf("the store is missing, and the newest snapshot cannot replace it: %w", err)
+		}
+	}
 	version, err := layout.ReadVersion(w.dir)
 	if errors.Is(err, layout.ErrMissing) {
 		version, err = layout.Version, layout.WriteVersion(w.dir, layout.Version)
@@ -78,36 +90,11 @@ func (w *Writer) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := snapshot.Unseal(w.dir); errors.Is(err, layout.ErrHeld) {
-		return fmt.Errorf("%s is a copied snapshot that a reader has open; stop that reader first", w.dir)
-	} else if err != nil {
+	// Made by a reader that runs as root, the spool would be closed to the writer.
+	if err := os.MkdirAll(w.path(layout.Spool), 0o777); err != nil {
 		return err
-	}
-	if !layout.Exists(w.dir, layout.Store) {
-		if err := w.restoreStore(ctx); err != nil {
-			return err
-		}
 	}
 	return layout.Migrate(w.dir, version, migrations())
-}
-
-// restoreStore starts from the newest snapshot, if there is one. An empty
-// store would be published over it.
-func (w *Writer) restoreStore(ctx context.Context) error {
-	newest, err := snapshot.Open(w.dir)
-	if errors.Is(err, snapshot.ErrNone) {
-		return nil
-	}
-	if err != nil {
-		return fmt.Errorf("the store is missing, and the newest snapshot cannot replace it: %w", err)
-	}
-	defer newest.Close()
-	w.opts.Logger.Warn("the store is missing; restoring it from the newest snapshot", "published", newest.Published)
-	// The index may be ahead of that snapshot.
-	if err := os.RemoveAll(w.path(layout.Index)); err != nil {
-		return err
-	}
-	return newest.CopyStoreTo(ctx, w.path(layout.Store))
 }
 
 // checkAgainstSnapshot notes what is published already, and refuses a store

@@ -54,14 +54,22 @@ func (w *Writer) publish(ctx context.Context, quiesce bool) error {
 	}
 	if err != nil {
 		err = fmt.Errorf("publish a snapshot: %w", err)
+	} else {
+		err = errors.Join(w.prune(ctx, quiesce && published), w.storeDamage())
 	}
 	if w.opts.Published != nil && (published || err != nil && ctx.Err() == nil) {
 		w.opts.Published(time.Since(start), err)
 	}
-	if err != nil {
-		return err
+	return err
+}
+
+// storeDamage lets a publish succeed and still be reported as a failure, so
+// that the operator hears of damage while there is a good backup.
+func (w *Writer) storeDamage() error {
+	if err := w.Store.Damage(); err != nil {
+		return fmt.Errorf("%w; run `dilton verify`, and keep your last backup", err)
 	}
-	return w.prune(ctx, quiesce && published)
+	return nil
 }
 
 func (w *Writer) attempt(ctx context.Context, quiesce bool) (published bool, err error) {

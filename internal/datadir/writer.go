@@ -75,6 +75,11 @@ func Open(ctx context.Context, dir string, opts Options) (*Writer, error) {
 	if err := w.checkAgainstSnapshot(); err != nil {
 		return nil, errors.Join(err, w.Close())
 	}
+	// An index that is ahead of a restored store shows only until the store
+	// moves on. Publish tries again after any other error, and reports it.
+	if layout.Exists(dir, layout.Index) {
+		_ = w.openIndex()
+	}
 	w.indexBytes.Store(layout.Size(w.path(layout.Index)))
 	return w, nil
 }

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"dilton/internal/layout"
 )
 
 // folder is an export in the making. All work is done in a hidden sibling of
@@ -64,8 +66,8 @@ func lockFolder(path string) (*os.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
-	if errors.Is(err, syscall.EWOULDBLOCK) || err == nil && !stillAt(dir, path) {
+	err = layout.Hold(dir)
+	if errors.Is(err, layout.ErrHeld) || err == nil && !stillAt(dir, path) {
 		err = errors.New("another export is writing there; wait for it, or choose another folder")
 	}
 	if err != nil {
@@ -102,7 +104,7 @@ func (f *folder) checkTarget() error {
 		return nil
 	case err != nil:
 		return fmt.Errorf("%w; --out takes a new or empty folder", err)
-	case isMountPoint(f.target):
+	case layout.IsMountPoint(f.target):
 		return fmt.Errorf("%s is a mount point, which cannot be replaced in one step; name a folder inside it", f.target)
 	case len(entries) == 0:
 		return nil
@@ -121,11 +123,6 @@ func (f *folder) checkTarget() error {
 		}
 	}
 	return nil
-}
-
-func isMountPoint(path string) bool {
-	var own, parent syscall.Stat_t
-	return syscall.Stat(path, &own) == nil && syscall.Stat(filepath.Dir(path), &parent) == nil && own.Dev != parent.Dev
 }
 
 func readManifest(dir string) (m Manifest, ok bool) {
@@ -149,7 +146,7 @@ func (f *folder) commit(ctx context.Context, m *Manifest) error {
 		return err
 	}
 	// The target is checked again, since an export can take hours.
-	if err := errors.Join(syncFolder(f.path(stagedName)), ctx.Err(), f.checkTarget()); err != nil {
+	if err := errors.Join(layout.Sync(f.path(stagedName)), ctx.Err(), f.checkTarget()); err != nil {
 		return err
 	}
 	return f.swap()
@@ -165,7 +162,7 @@ func (f *folder) swap() error {
 	if err := os.Rename(f.path(stagedName), f.target); err != nil {
 		return err
 	}
-	return syncFolder(filepath.Dir(f.target))
+	return layout.Sync(filepath.Dir(f.target))
 }
 
 // release removes the work folder. An earlier export that a swap took away,
@@ -177,12 +174,4 @@ func (f *folder) release() {
 	_ = os.Rename(f.path(replacedName), f.target) // fails, rightly, if there is a target
 	_ = os.RemoveAll(f.work.Name())
 	_ = f.work.Close()
-}
-
-func syncFolder(path string) error {
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
 }

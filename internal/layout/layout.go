@@ -94,6 +94,13 @@ func Exists(path ...string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
+// IsMountPoint reports whether path is on another file system than its parent,
+// so that nothing made beside it can be renamed to it.
+func IsMountPoint(path string) bool {
+	var own, parent unix.Stat_t
+	return unix.Stat(path, &own) == nil && unix.Stat(filepath.Dir(path), &parent) == nil && own.Dev != parent.Dev
+}
+
 // Size returns the bytes under dir, counting a file with several links once.
 // Files that go while it looks are passed over.
 func Size(dir string) (bytes int64) {

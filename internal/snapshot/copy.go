@@ -26,15 +26,31 @@ func (s *Snapshot) CopyTo(ctx context.Context, dest string) error {
 	})
 }
 
-// CopyStoreTo makes dest a copy of the snapshot's store, whole or not at all.
-func (s *Snapshot) CopyStoreTo(ctx context.Context, dest string) error {
-	return copyAside(dest, func(draft string) error { return copyFiles(ctx, filepath.Join(s.Dir, layout.Store), draft) })
+// RestoreStore gives a data directory that has no store a copy of the newest
+// snapshot's, and that snapshot's format, which may be an older one. The caller
+// holds the directory's lock.
+func RestoreStore(ctx context.Context, dataDir string) error {
+	newest := filepath.Join(dataDir, layout.Snapshots, layout.Current)
+	version, err := layout.ReadVersion(newest)
+	if err == nil {
+		// The working index may be ahead of that snapshot.
+		err = errors.Join(os.RemoveAll(filepath.Join(dataDir, layout.Index)), layout.WriteVersion(dataDir, version))
+	}
+	if err != nil {
+		return err
+	}
+	return copyAside(filepath.Join(dataDir, layout.Store), func(draft string) error {
+		return copyFiles(ctx, filepath.Join(newest, layout.Store), draft)
+	})
 }
 
 func copyAside(dest string, fill func(draft string) error) error {
 	dest = filepath.Clean(dest)
 	if entries, err := os.ReadDir(dest); len(entries) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s is in the way; name a new or empty directory", dest)
+	}
+	if layout.IsMountPoint(dest) {
+		return fmt.Errorf("%s is a mount point, which cannot be replaced whole; name a new directory inside it", dest)
 	}
 	draft := filepath.Join(filepath.Dir(dest), "."+filepath.Base(dest)+".draft")
 	err := errors.Join(os.RemoveAll(draft), os.MkdirAll(draft, 0o777))

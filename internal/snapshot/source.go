@@ -12,7 +12,11 @@ import (
 	"dilton/internal/layout"
 )
 
-const watchInterval = 250 * time.Millisecond
+const (
+	watchInterval = 250 * time.Millisecond
+	// retryInterval follows a snapshot that did not open, which costs more than a look.
+	retryInterval = 1500 * time.Millisecond
+)
 
 // Source hands a server the newest snapshot that opens. A request keeps the
 // snapshot it started with. It is safe for concurrent use.
@@ -51,25 +55,25 @@ func (s *Source) Acquire() (*Snapshot, error) {
 
 // Watch moves to each newer snapshot until ctx ends.
 func (s *Source) Watch(ctx context.Context) error {
-	poll := time.NewTicker(watchInterval)
-	defer poll.Stop()
-	for {
+	for pause := watchInterval; ; {
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-poll.C:
-			s.Refresh()
+		case <-time.After(pause):
+		}
+		if pause = watchInterval; !s.Refresh() {
+			pause = retryInterval
 		}
 	}
 }
 
 // Refresh moves to the newest snapshot now. If that one does not open whole,
-// the one in use stays.
-func (s *Source) Refresh() {
+// the one in use stays, and the result is false.
+func (s *Source) Refresh() (ok bool) {
 	s.refreshing.Lock()
 	defer s.refreshing.Unlock()
 	if s.current != nil && s.current.isNewest(s.dataDir) {
-		return
+		return true
 	}
 	next, err := Open(s.dataDir)
 	if err == nil {
@@ -86,6 +90,7 @@ func (s *Source) Refresh() {
 		}
 		s.complain(err)
 	}
+	return err == nil || errors.Is(err, ErrNone)
 }
 
 func (s *Source) complain(err error) {

@@ -33,7 +33,7 @@ func commonSettings(opts Options) *pebble.Options {
 		Logger:             pebbleLogger{opts.Logger},
 		FormatMajorVersion: pebbleFormat,
 		// Left alone, pebble ends the process on a bad block. The read that
-		// met the block returns an error, which is enough.
+		// met the block returns an error, which is enough for a reader.
 		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
 	}
 	for i := range settings.Levels {
@@ -46,6 +46,8 @@ func writerSettings(opts Options) *pebble.Options {
 	settings := commonSettings(opts)
 	settings.CacheSize = writerCacheBytes
 	settings.MemTableSize = memTableBytes
+	// Each checkpoint copies the manifest, and each reader replays it.
+	settings.MaxManifestFileSize = 1 << 20
 	settings.L0StopWritesThreshold = 24
 	settings.LBaseMaxBytes = 256 << 20
 	settings.TargetFileSizes[0] = 4 << 20

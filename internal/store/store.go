@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -42,6 +43,8 @@ type Store struct {
 	disk  *disk
 	codec *bodyCodec
 
+	damage atomic.Pointer[error] // the first bad block that pebble met
+
 	// settling keeps two callers of Settle from doing the same work.
 	settling sync.Mutex
 
@@ -63,6 +66,10 @@ func Open(dir string, opts Options) (*Store, error) {
 	}
 	settings.FS = disk
 	s := &Store{disk: disk, floors: queueFloors{}}
+	settings.EventListener.DataCorruption = func(info pebble.DataCorruptionInfo) {
+		damage := fmt.Errorf("%w: %s has a bad block", ErrDamaged, info.Path)
+		s.damage.CompareAndSwap(nil, &damage)
+	}
 	if s.db, err = openPebble(dir, settings); err != nil {
 		return nil, cmp.Or(s.unusable(), err)
 	}
@@ -70,6 +77,15 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, errors.Join(err, s.db.Close())
 	}
 	return s, nil
+}
+
+// Damage returns ErrDamaged once any read or compaction has met a bad block.
+// The store goes on working around it.
+func (s *Store) Damage() error {
+	if damage := s.damage.Load(); damage != nil {
+		return *damage
+	}
+	return nil
 }
 
 // unusable says why the store takes no more calls, if it does not.
