@@ -22,22 +22,19 @@ import (
 
 const nearlyFull = "the disk is nearly full"
 
-// onSmallDisk puts the data directory on a tmpfs, if this machine allows that.
-func onSmallDisk(t *testing.T) (d dilton, mounted bool) {
+// smallDisk mounts a tmpfs for the length of a test, which takes root.
+func smallDisk(t *testing.T) (dir string, err error) {
 	t.Helper()
-	disk := t.TempDir()
-	if out, err := exec.Command("mount", "-t", "tmpfs", "-o", "size=48m", "tmpfs", disk).CombinedOutput(); err != nil {
-		t.Logf("no tmpfs, so --min-free stands in for a full disk: %v: %s", err, out)
-		return dilton{t, disk}, false
+	dir = t.TempDir()
+	if out, err := exec.Command("mount", "-t", "tmpfs", "-o", "size=48m", "tmpfs", dir).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("%w: %s", err, out)
 	}
 	t.Cleanup(func() {
-		if out, err := exec.Command("umount", disk).CombinedOutput(); err != nil {
+		if out, err := exec.Command("umount", dir).CombinedOutput(); err != nil {
 			t.Errorf("umount: %v: %s", err, out)
 		}
 	})
-	d = dilton{t, filepath.Join(disk, "data")}
-	must(t, os.Mkdir(d.data, 0o777))
-	return d, true
+	return dir, nil
 }
 
 // fillDisk takes all of a small disk but some bytes.
@@ -60,6 +57,7 @@ func (d dilton) fillDisk(spare int64) (makeRoom func()) {
 
 func TestFullDisk(t *testing.T) {
 	t.Parallel()
+	t.Run("below min-free", belowMinFree)
 	for _, tt := range []struct {
 		name     string
 		scenario func(d dilton, s *space, spare int64)
@@ -70,18 +68,19 @@ func TestFullDisk(t *testing.T) {
 		{"crawl, to the last byte", crawlStops, 0},
 		{"crawl, nearly", crawlStops, 4 << 20},
 	} {
+		disk, err := smallDisk(t)
+		if err != nil {
+			t.Logf("no tmpfs, so only --min-free stands for a full disk: %v", err)
+			return
+		}
 		t.Run(tt.name, func(t *testing.T) {
 			t.Parallel()
-			space := newSpace(t)
+			d, space := dilton{t, filepath.Join(disk, "data")}, newSpace(t)
+			must(t, os.Mkdir(d.data, 0o777))
 			_, want := space.crawlUndisturbed(t)
-			if d, mounted := onSmallDisk(t); mounted {
-				tt.scenario(d, space, tt.spare)
-				d.run("verify")
-				d.expect(want)
-			} else {
-				belowMinFree(d, space)
-				d.expect(want)
-			}
+			tt.scenario(d, space, tt.spare)
+			d.run("verify")
+			d.expect(want)
 		})
 	}
 }
@@ -131,14 +130,17 @@ func runPauses(d dilton, s *space, spare int64) {
 	run.shutDown()
 }
 
-// belowMinFree shows what it can without a disk to fill.
-func belowMinFree(d dilton, s *space) {
+func belowMinFree(t *testing.T) {
+	t.Helper()
+	t.Parallel()
+	d, s := newDilton(t), newSpace(t)
+	_, want := s.crawlUndisturbed(t)
 	d.run("crawl", s.crawlArgs("--max-items", "50")...)
 	tooMuch := s.crawlArgs("--min-free", "1000000GiB")
 	expectStopForRoom(d.start("crawl", tooMuch...))
 
 	run := d.serve("run", tooMuch...)
-	eventually(d.t, "status tells of the pause", func() bool {
+	eventually(t, "status tells of the pause", func() bool {
 		w := d.writer()
 		return w.Activity == "paused" && strings.Contains(w.Problem, nearlyFull)
 	})
@@ -146,6 +148,7 @@ func belowMinFree(d dilton, s *space) {
 	run.shutDown()
 	d.run("verify")
 	d.run("crawl", s.crawlArgs()...)
+	d.expect(want)
 }
 
 func TestRecrawlsStayLevel(t *testing.T) {
