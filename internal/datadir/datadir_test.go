@@ -267,7 +267,7 @@ func TestABadBodyIsReportedAndCostsOnlyItsText(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for n := range 10 {
 		var text strings.Builder
-		for range 1000 {
+		for range 700 { // a block of its own for each
 			fmt.Fprintf(&text, "%x tea\n", random.Uint64())
 		}
 		d.Put(fmt.Sprint("a.example/0/", n), "Notes\n\n"+text.String())
@@ -276,7 +276,7 @@ func TestABadBodyIsReportedAndCostsOnlyItsText(t *testing.T) {
 	d.Close()
 	file, err := os.OpenFile(glob(t, d.Path, "store/*.sst")[0], os.O_WRONLY, 0)
 	check(t, err)
-	_, err = file.WriteAt([]byte("damage"), 40_000) // among the bodies, which sort first
+	_, err = file.WriteAt([]byte("damage"), 30_000) // among the bodies, which sort first
 	check(t, errors.Join(err, file.Close()))
 
 	d = datatest.Open(t, d.Path)
