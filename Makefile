@@ -53,7 +53,7 @@ fuzz:
 	done
 
 soak:
-	$(GO) test -tags integration -run TestKill -timeout 2h ./integration -args -kills=300
+	$(GO) test -tags integration -v -run TestKill -timeout 2h ./integration -args -kills=300
 
 clean:
 	rm -rf bin dist

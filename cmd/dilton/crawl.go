@@ -129,7 +129,9 @@ func (a *app) summarize(s daemon.Summary) {
 	a.notef("  In all:    %s on %s, %s fetched, %s queued",
 		progress.Plural(t.Items, "item"), progress.Plural(t.Hosts, "host"), n(t.Fetched), n(t.Queued))
 	a.notef("Next:")
-	if s.Stopped != crawler.StopDone {
+	if s.Stopped == crawler.StopFailed {
+		a.notef("  mend the cause below (if the disk is full, make room), then the same command again")
+	} else if s.Stopped != crawler.StopDone {
 		a.notef("  the same command again, to resume")
 	}
 	for _, command := range []string{"search%s WORDS", "searchd%s", "status%s"} {

@@ -18,8 +18,8 @@ import (
 	"dilton/internal/store"
 )
 
-// retryEvery is how often Forever tries a store that has failed.
-const retryEvery = 10 * time.Second
+// slowestRetry bounds the wait, doubling from a second, before a failed store is tried again.
+const slowestRetry = 10 * time.Second
 
 // ErrNoSeeds reports a crawl with nowhere to start.
 var ErrNoSeeds = errors.New("no seed and no earlier crawl to resume: give a URL, --seeds FILE, or --well-known for all of gopherspace")
@@ -81,7 +81,7 @@ func (c *Crawl) persist(ctx context.Context, started func()) error {
 	pulse := newPulse(c.Crawler, c.Metrics)
 	defer pulse.end(c.Data)
 	var complaint string
-	for first := true; ; first = false {
+	for first, wait := true, time.Second; ; first, wait = false, min(2*wait, slowestRetry) {
 		summary, err := c.session(ctx, pulse, func(ctx context.Context, cr *crawler.Crawler) error {
 			started()
 			return c.runForever(ctx, cr)
@@ -92,9 +92,9 @@ func (c *Crawl) persist(ctx context.Context, started func()) error {
 		started()
 		if complaint != err.Error() {
 			complaint = err.Error()
-			c.Log.Error("the crawl has stopped; searches go on", "error", err, "retry_every", retryEvery)
+			c.Log.Error("the crawl has stopped; searches go on", "error", err)
 		}
-		if !pulse.pause(ctx, c.Data, err) {
+		if !pulse.pause(ctx, c.Data, wait, err) {
 			return nil
 		}
 		c.Crawler.Refresh = c.Crawler.Refresh && summary.Stopped == ""

@@ -67,16 +67,16 @@ func (p *pulse) doing(activity string, c *crawler.Crawler) {
 	p.activity, p.crawler = activity, c
 }
 
-// pause waits out a failed crawl for retryEvery, and says so in the heartbeat
+// pause waits out a failed crawl for wait, and says so in the heartbeat
 // unless that is now another writer's. It reports false if ctx ended first.
-func (p *pulse) pause(ctx context.Context, dataDir string, cause error) bool {
+func (p *pulse) pause(ctx context.Context, dataDir string, wait time.Duration, cause error) bool {
 	p.mu.Lock()
 	b := p.beats[len(p.beats)-1]
 	b.Activity, b.Problem = status.Paused, clip(cause.Error())
-	b.At, b.Requests, b.Rate, b.InFlight = time.Now().Add(retryEvery), 0, 0, 0 // the next crawler counts from there
+	b.At, b.Requests, b.Rate, b.InFlight = time.Now().Add(wait), 0, 0, 0 // the next crawler counts from there
 	p.beats = []status.Beat{b}
 	p.mu.Unlock()
-	for range retryEvery / status.BeatEvery {
+	for range wait / status.BeatEvery {
 		if b.At = time.Now(); !errors.Is(cause, datadir.ErrLocked) {
 			p.write(dataDir, b)
 		}
@@ -131,7 +131,7 @@ func (p *pulse) keep(ctx context.Context, dataDir string, s *store.Store) {
 // take measures a new beat.
 func (p *pulse) take(s *store.Store) status.Beat {
 	var hosts []*store.Host
-	_ = s.Read(func(v *store.View) error { // the crawl reports a store that fails
+	readErr := s.Read(func(v *store.View) error {
 		hosts = v.Hosts()
 		return nil
 	})
@@ -142,6 +142,9 @@ func (p *pulse) take(s *store.Store) status.Beat {
 	b := status.Beat{
 		PID: os.Getpid(), Started: p.started, At: time.Now(), Activity: p.activity,
 		Delay: p.opts.Delay.Seconds(), Requests: p.beats[len(p.beats)-1].Requests, Totals: totals,
+	}
+	if readErr != nil { // the crawl reports that; the items are not lost
+		b.Totals = p.beats[len(p.beats)-1].Totals
 	}
 	if p.publishErr != nil {
 		b.Problem = p.publishErr.Error()
