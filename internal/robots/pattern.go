@@ -1,6 +1,7 @@
 package robots
 
 import (
+	"fmt"
 	"net/url"
 	"slices"
 	"strings"
@@ -37,7 +38,7 @@ func patterns(r *rule) []pattern {
 }
 
 // spellings returns the patterns for path as it stands, with its %XX escapes
-// decoded, and with spaces as gophernicus writes them.
+// decoded, and as gophernicus would list it.
 func spellings(r *rule, path string, onlyType byte) []pattern {
 	weight := len(unescape(path))
 	path, anchored := strings.CutSuffix(path, "$")
@@ -46,7 +47,7 @@ func spellings(r *rule, path string, onlyType byte) []pattern {
 	octal := make([]string, len(literal))
 	for i, part := range literal {
 		decoded[i] = unescape(part)
-		octal[i] = strings.ReplaceAll(decoded[i], " ", "#040")
+		octal[i] = escapeOctal(decoded[i])
 	}
 
 	var all []pattern
@@ -72,6 +73,19 @@ func unescape(s string) string {
 		return decoded
 	}
 	return s
+}
+
+// escapeOctal writes spaces, some punctuation and all bytes beyond ASCII as #ooo.
+func escapeOctal(s string) string {
+	var escaped []byte
+	for _, c := range []byte(s) {
+		if c < '+' || c > '~' {
+			escaped = fmt.Appendf(escaped, "#%03o", c)
+		} else {
+			escaped = append(escaped, c)
+		}
+	}
+	return string(escaped)
 }
 
 // beats reports whether p would prevail over other: the longer rule wins, and

@@ -27,6 +27,7 @@ func TestAllowed(t *testing.T) {
 		{"type adds no length", "Disallow: /1/a\nAllow: /ab", "1/a", "1/ab"},
 		{"allow wins a tie", "Disallow: /a\nAllow: a", "", "1/a"},
 		{"escapes", "Disallow: /a%20b\nDisallow: /c%2A", "0/a b|0/a%20b|0/a#040b|0/c*", "0/cd"},
+		{"as gophernicus lists it", "Disallow: /café/\nDisallow: /Q&A", "1/caf#303#251|0/caf#303#251/x|0/Q#046A.txt", "1/caf"},
 		{"comments", "Disallow: /a # why\nDisallow: /b#why\nDisallow: /c#040d", "1/a|1/b|1/c#040d", "1/c"},
 		{"bytes", "Disallow: /caf\xe9", "1/caf\xe9", "1/cafe"},
 		{"untidy", "\ufeffUSER AGENT : *\r disallow:\t/a \r.\r", "1/a", "1/b|1."},
