@@ -141,6 +141,16 @@ func tree(top string, width, depth, files int, everywhere bool) script {
 	})
 }
 
+// licensed makes the first two files of every folder the same.
+func licensed(site script) script {
+	return func(selector string) string {
+		if name := path.Base(selector); name == "f0.txt" || name == "f1.txt" {
+			return "The terms of " + name + "\n"
+		}
+		return site(selector)
+	}
+}
+
 // diary has years of months of days, whose menus differ only in digits.
 func diary(years int) script {
 	return under("/diary", func(selector string) []string {

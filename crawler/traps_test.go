@@ -68,6 +68,7 @@ func realSites() []site {
 		{"flat archive", "/pub", tree("/pub", 0, 0, 20_000, false), 20_000},
 		{"wide tree", "/pub", tree("/pub", 14, 3, 1, false), 14 + 14*14 + 2*14*14*14},
 		{"deep tree", "/pub", tree("/pub", 2, 11, 1, true), 2*(1<<12-1) - 1},
+		{"folders with the same licence", "/src", licensed(tree("/src", 3, 3, 3, true)), 40*4 - 1},
 		{"phlog of texts", "/phlog/1", chain("/phlog/%d", 150, 20, textPost), 149 + 150*20},
 		{"phlog of menus", "/phlog/1", chain("/phlog/%d", 150, 20, menuPost), 149 + 150*20},
 		{"phlog of linked posts", "/phlog/page/0", threaded(), 150*21 - 1},

@@ -36,7 +36,7 @@ type Visit struct {
 	large     bool
 	forks     int  // the new pages it lists that may list more
 	bears     bool // it lists new files
-	sampled   bool
+	samples   int  // texts brought forward to show whether it is a loop
 	textTrail string
 }
 
@@ -129,8 +129,9 @@ func (v *Visit) Place(target *store.Item, isNew bool) bool {
 	switch {
 	case v.item.Status == store.Fetched: // news on a changed menu
 		target.Depth = frontBand
-	case v.next.loop != 0 && !leadsOn && !v.sampled: // will show whether it is a loop
-		target.Depth, v.sampled = frontBand, true
+	case v.next.loop != 0 && !leadsOn && v.samples < v.ledger.limits.Copies:
+		// One would not do: real folders often begin with the same README.
+		target.Depth, v.samples = frontBand, v.samples+1
 	case v.large:
 		target.Depth = backDepth(t.depth, leadsOn, t.promise)
 	default:
