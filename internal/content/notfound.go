@@ -38,7 +38,12 @@ var (
 	serverAdvice = regexp.MustCompile(`(?i)\b(requested (url|resource|selector|file|page|item|document)|on this server)\b`)
 	// errorStatus matches the first line of a Gopher+ or HTTP refusal.
 	errorStatus = regexp.MustCompile(`^(--([12]|[45]\d\d)$|HTTP/1\.[01] [45]\d\d\b)`)
-	homeLabel   = regexp.MustCompile(`(?i)\b(home|back|return|main|root|front page)\b`)
+	// sentence matches a message in any language, and not what is left of a line
+	// of prose whose "3" was taken for its type.
+	sentence  = regexp.MustCompile(`^(\p{Lu}\p{Ll}|['"/])`)
+	homeLabel = regexp.MustCompile(`(?i)\b(home|back|return|main|root|front page)\b`)
+	// homeName matches the whole of a label such as "Wiki home", and not "Home brewing".
+	homeName = regexp.MustCompile(`(?i)\b(home ?(page)?|(main|start|front) (page|menu))\W*$`)
 )
 
 // notFound returns the server's message if the page is an error, else "".
@@ -58,7 +63,7 @@ func notFound(from gopher.URL, page Page, errorLine string) string {
 	switch {
 	case errorLine != "":
 		plain := len(lines) <= 6 && len(page.Outside) == 0
-		if plain || len(lines) <= maxErrorProse && errorWords.MatchString(errorLine) {
+		if plain || len(lines) <= maxErrorProse && (errorWords.MatchString(errorLine) || sentence.MatchString(errorLine)) {
 			return errorLine
 		}
 	case len(lines) == 0:
@@ -125,7 +130,8 @@ func leadsHome(from gopher.URL, link Link) bool {
 	}
 	here, there := strings.Trim(from.Selector, "/"), strings.Trim(to.Selector, "/")
 	above := there == "" || strings.HasPrefix(here, there+"/")
-	if to.Host == from.Host && to.Port == from.Port && (above || to.Type == gopher.TypeSearch && here != "") {
+	sameServer := to.Host == from.Host && to.Port == from.Port
+	if sameServer && (above || here != "" && (to.Type == gopher.TypeSearch || homeName.MatchString(link.Label))) {
 		return true
 	}
 	return homeLabel.MatchString(link.Label) && (above || text.LabelScore(link.Label) == 0)

@@ -121,8 +121,9 @@ func isSound(from gopher.URL, line gopher.Line) bool {
 
 // isSloppyError accepts an error line whatever its server put for a host.
 func isSloppyError(line gopher.Line) bool {
+	blank := line.Fields >= 4 && line.Selector+line.Host+line.Port == ""
 	return line.Type == gopher.TypeError && line.Label != "" &&
-		(line.Port == "70" || line.Port == "0" || line.Port == "1" || errorWords.MatchString(line.Label))
+		(blank || line.Port == "70" || line.Port == "0" || line.Port == "1" || errorWords.MatchString(line.Label))
 }
 
 func isServer(from gopher.URL, host string) bool {
