@@ -80,12 +80,29 @@ func TestDownHostExpiresAndComesBack(t *testing.T) {
 	})
 }
 
+func TestNextRunFindsAHostThatIsBack(t *testing.T) {
+	simulate(t, func(w *world) {
+		w.serve("a.test", "127.0.0.2", map[string]string{"": menu("1Refuses\t\tb.test\t70", "1No name yet\t\tc.test\t70")})
+		b := w.hole("b.test", "127.0.0.3", 2)
+		b.down = true
+		w.crawl("a.test")
+		b.down = false
+		w.hole("c.test", "127.0.0.4", 2)
+		w.crawl()
+		w.equal("fetched", w.totals().Fetched, 7)
+	})
+}
+
 func TestDownHostIsTriedAgainOnRequest(t *testing.T) {
 	for _, refresh := range []bool{false, true} {
 		simulate(t, func(w *world) {
 			s := w.hole("a.test", "127.0.0.2", 2)
 			s.down = true
 			w.crawl("a.test")
+			for range 5 {
+				w.crawl()
+			}
+			w.equal("dialled before the back-off holds", len(w.dialled), 4)
 			s.down = false
 			w.equal("requests unasked", len(w.crawl()), 0)
 			if w.opts.Refresh = refresh; refresh {

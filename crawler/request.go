@@ -21,6 +21,8 @@ const (
 	answerPatience  = 25
 	// While a host has items in the results, it is tried at least this often.
 	slowestRetry = 24 * time.Hour
+	// After so many failures to find a host at all, a new run too keeps the back-off.
+	freeRetries = 3
 )
 
 var errEmpty = errors.New("the answer was empty")
@@ -135,6 +137,18 @@ func (t *turn) markDown(cause error) error {
 		} else {
 			h.Expired = true
 		}
-		c.RetryAt = now.Add(wait)
+		if c.RetryAt = now.Add(wait); isAbsent(cause) && c.Failures <= freeRetries {
+			t.retryAt, c.RetryAt = c.RetryAt, now
+		}
 	})
+}
+
+// isAbsent reports a failure that came at once and reached no server, as when
+// either machine is offline. To try again costs nobody anything.
+func isAbsent(cause error) bool {
+	if timeout, ok := errors.AsType[net.Error](cause); ok && timeout.Timeout() {
+		return false
+	}
+	_, unnamed := errors.AsType[*net.DNSError](cause)
+	return unnamed || errors.Is(cause, gopher.ErrConnect)
 }

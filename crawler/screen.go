@@ -23,7 +23,7 @@ func (t *turn) screen(ctx context.Context) error {
 	if !t.outdated.Swap(false) && (t.admitted || time.Now().Before(t.skippedUntil)) {
 		return nil
 	}
-	t.settings = t.opts.settingsFor(t.host)
+	t.settings, t.retryAt = t.opts.settingsFor(t.host), time.Time{}
 	t.client.Timeout, t.client.MaxSize = t.settings.Timeout, t.settings.MaxSize
 	switch refusal := t.opts.refusal(t.host); {
 	case refusal != "":

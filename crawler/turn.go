@@ -35,8 +35,9 @@ type site struct {
 	lease       lease
 	pace        frontier.Pace
 	lastRequest time.Time
-	answered    bool // since it was last down
-	failures    int  // requests in a row that got no answer
+	answered    bool      // since it was last down
+	failures    int       // requests in a row that got no answer
+	retryAt     time.Time // a back-off that holds for this run only
 
 	robotsAsked, robotsEmpty int           // selectors tried in this round, and empty answers
 	robotsChecked            bool          // in this run
@@ -177,7 +178,7 @@ func (t *turn) due() (time.Time, error) {
 	if t.crawlDelay > longDelay {
 		due = latest(due, latest(t.lastRequest, t.host.Counts.LastFetch, t.host.RobotsAt).Add(t.crawlDelay))
 	}
-	return latest(due, t.host.Contact.RetryAt), nil
+	return latest(due, t.retryAt, t.host.Contact.RetryAt), nil
 }
 
 // gap returns how long the address rests after a request to this host.
