@@ -74,7 +74,11 @@ func (t *turn) read(ctx context.Context, it *store.Item, r *reply, mayAsk bool) 
 		return false, err
 	}
 	defer t.reading.Release(1)
-	page := content.Read(t.host.URL(it.Type, it.Selector), r.Body, t.host.Contact.Encoding)
+	read := content.Read
+	if r.Truncated {
+		read = content.ReadCut
+	}
+	page := read(t.host.URL(it.Type, it.Selector), r.Body, t.host.Contact.Encoding)
 	switch {
 	case page.NotFound != "":
 		busy := saysBusy(page.NotFound, it.Selector)

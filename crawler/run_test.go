@@ -59,6 +59,19 @@ func TestEndlessAnswersAreCutEvenWhenTheyOutgrowMemory(t *testing.T) {
 	})
 }
 
+func TestHalfAMenuLineLeadsNowhere(t *testing.T) {
+	const whole, last = "0One\t/t1\ta.test\t70\r\n", "0Two\t/t2\ta.test\t7070"
+	for _, cut := range []string{"est\t7070", "070", "0"} {
+		simulate(t, func(w *world) {
+			w.opts.MaxSize = int64(len(whole+last) - len(cut))
+			w.hole("a.test", "127.0.0.2", 0).pages[""] = whole + last + "\r\n"
+			w.crawl("a.test")
+			totals := w.totals()
+			w.equal("items", totals.Items(), 2)
+		})
+	}
+}
+
 func TestLackOfRoomStopsOrPauses(t *testing.T) {
 	simulate(t, func(w *world) {
 		var full atomic.Bool

@@ -87,6 +87,17 @@ func Read(from gopher.URL, body []byte, charsetHint string) Page {
 	return page
 }
 
+// ReadCut is Read for an answer that was cut short. Half a menu line can name
+// another host or port than the whole one, so it gives no link.
+func ReadCut(from gopher.URL, body []byte, charsetHint string) Page {
+	page := Read(from, body, charsetHint)
+	if end := bytes.LastIndexAny(body, "\r\n") + 1; page.Kind == Menu && end < len(body) {
+		whole := Read(from, body[:end], charsetHint)
+		page.Links, page.Outside = whole.Links, whole.Outside
+	}
+	return page
+}
+
 // Extract returns Page.Text again, given the Kind and Charset that Read found.
 // It accepts a prefix of the body too, never modifies the body, and may return
 // part of it.
@@ -115,6 +126,9 @@ func narrow(body []byte, charset string) ([]byte, string) {
 // plainText undoes the doubling of leading dots only after a final ".": a server
 // that sends no such line doubles nothing.
 func plainText(body []byte, charset string) []byte {
+	if text.IsWide(charset) {
+		body = trimNarrowDot(body)
+	}
 	whole := text.Read(body, charset)
 	s := gopher.TrimFinalDot(whole)
 	if len(s) == len(whole) {
@@ -127,4 +141,13 @@ func plainText(body []byte, charset string) []byte {
 		s = bytes.ReplaceAll(s, doubled, []byte("\n."))
 	}
 	return s
+}
+
+// trimNarrowDot removes the final "." that a server adds, in ASCII, to a file in
+// UTF-16 or UTF-32.
+func trimNarrowDot(body []byte) []byte {
+	if file, ok := bytes.CutSuffix(body, []byte(".\r\n")); ok {
+		return bytes.TrimSuffix(file, []byte("\r\n"))
+	}
+	return body
 }

@@ -36,6 +36,8 @@ var readCases = []struct {
 	{"mail", '0', "From: Ann\nX-Foo: bar\nSubject: Mead\n", Text, "From: Ann\nX-Foo: bar\nSubject: Mead\n", "Mead"},
 	{"Latin-1", '0', "caf\xe9 noir", Text, "café noir", "café noir"},
 	{"UTF-16", '0', "\xff\xfeH\x00i\x00\n\x00.\x00\n\x00", Text, "Hi\n", "Hi"},
+	{"UTF-16 and a dot in ASCII", '0', "\xff\xfeH\x00i\x00\n\x00\r\n.\r\n", Text, "Hi\n", "Hi"},
+	{"UTF-16BE and a dot in ASCII", '0', "\xfe\xff\x00H\x00i\x00\r\x00\n.\r\n", Text, "Hi\n", "Hi"},
 	{"an empty text", '0', "", Text, "", ""},
 	{"an empty menu", '1', ".\r\n", Menu, "", ""},
 	{"a menu", '1', info("[/x/]") + info("Ann's hole") + link("0A", "/a") + "bare\n.\r\n", Menu, "[/x/]\nAnn's hole\nbare\n", "Ann's hole"},
