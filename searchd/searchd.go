@@ -22,7 +22,7 @@ type Server struct {
 // New returns a server. The caller keeps source up to date, and closes it once
 // the Serve methods have returned.
 func New(source *snapshot.Source, opts Options) *Server {
-	shared := service.New(source, service.Config(opts.withDefaults()))
+	shared := service.New(source, withDefaults(opts))
 	return &Server{gopher: gopherd.New(shared), web: web.New(shared)}
 }
 

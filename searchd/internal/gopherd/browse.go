@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dilton/internal/gopher"
+	"dilton/internal/progress"
 	"dilton/searchd/internal/service"
 )
 
@@ -18,9 +19,9 @@ func (v *visit) hosts(p *page, argument string) error {
 	if err != nil {
 		return err
 	}
-	p.start("Known hosts: " + service.Number(int64(list.Total)))
+	p.start("Known hosts: " + progress.Number(int64(list.Total)))
 	for _, hole := range list.Holes {
-		p.hole(hole, service.Count(hole.Items, "item"))
+		p.hole(hole, progress.Plural(hole.Items, "item"))
 	}
 	if list.Next() > 0 {
 		p.blank()
@@ -52,7 +53,7 @@ func (v *visit) random(p *page) error {
 		return err
 	}
 	p.start("A random hole")
-	p.hole(hole, service.Count(hole.Items, "item"))
+	p.hole(hole, progress.Plural(hole.Items, "item"))
 	p.blank()
 	p.link(gopher.TypeMenu, "Pick another", randomSelector)
 	p.finish()
@@ -98,7 +99,7 @@ func (p *page) chart(heading string, shares []service.Share) {
 	p.blank()
 	p.heading(heading, "-")
 	for _, share := range shares {
-		number := service.Number(share.Items)
+		number := progress.Number(share.Items)
 		bar := strings.Repeat("#", int(max(1, share.Items*longestBar/max(1, shares[0].Items))))
 		p.info(indent + pad(cut(share.Name, nameColumn), nameColumn+numberColumn-len(number)) + number + "  " + bar)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"dilton/index"
 	"dilton/internal/gopher"
+	"dilton/internal/show"
 	"dilton/searchd/internal/service"
 )
 
@@ -107,11 +108,11 @@ func (v *visit) linkFile(p *page, argument string) error {
 	if err != nil {
 		return err
 	}
-	var file strings.Builder
-	for _, hit := range results.Hits {
-		to := p.origin(hit.Title, hit.Item, hit.URL).to
-		fmt.Fprintf(&file, "Name=%s\nType=%s\nPath=%s\nHost=%s\nPort=%d\n\n", harmless(hit.Title), to.Type, to.Selector, to.Host, to.Port)
+	for i, hit := range results.Hits {
+		results.Hits[i].URL = p.origin(hit.Title, hit.Item, hit.URL).to
 	}
+	var file strings.Builder
+	err = show.LinkFile(&file, results.Hits)
 	p.kind, p.title, p.text = gopher.TypeText, "Link file", file.String()
-	return nil
+	return err
 }

@@ -6,6 +6,7 @@ import (
 
 	"dilton/internal/content"
 	"dilton/internal/gopher"
+	"dilton/internal/progress"
 	"dilton/internal/store"
 	"dilton/searchd/internal/limit"
 )
@@ -87,7 +88,7 @@ func load(v *store.View, e Entry) (*Copy, error) {
 		return h != nil && keptOut(h, line.URL.Type, line.URL.Selector)
 	})
 	if len(head) < len(body) {
-		notice := "[The menu goes on. Only its first " + Count(maxMenuLines, "line") + " are shown here.]"
+		notice := "[The menu goes on. Only its first " + progress.Plural(maxMenuLines, "line") + " are shown here.]"
 		lines = append(lines, content.Line{Type: gopher.TypeInfo, Label: notice})
 	}
 	return &Copy{Entry: e, Lines: lines}, nil

@@ -6,6 +6,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"dilton/internal/progress"
 	"dilton/internal/store"
 	"dilton/internal/text"
 )
@@ -18,26 +19,10 @@ func Printable(s string) string {
 	return text.Line(s)
 }
 
-// Number writes n, which is not negative, with commas between thousands.
-func Number(n int64) string {
-	if n < 1000 {
-		return strconv.FormatInt(n, 10)
-	}
-	return fmt.Sprintf("%s,%03d", Number(n/1000), n%1000)
-}
-
-// Count writes "1 item" or "2 items".
-func Count(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return Number(n) + " " + noun
-}
-
 // Size writes a number of bytes to about three digits.
 func Size(bytes int64) string {
 	if bytes < 1000 {
-		return Count(bytes, "byte")
+		return progress.Plural(bytes, "byte")
 	}
 	size, units := float64(bytes)/1000, []string{"KB", "MB", "GB", "TB"}
 	for size >= 999.95 && len(units) > 1 {

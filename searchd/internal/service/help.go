@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dilton/index"
+	"dilton/internal/progress"
 	"dilton/internal/query"
 	"dilton/internal/text"
 )
@@ -125,13 +126,13 @@ func (s *Service) limitsHelp() Section {
 		Heading:    "Limits",
 		Paragraphs: []string{"Past a limit you get a message that names it, never a partial answer."},
 		Facts: []Fact{
-			{"Length of a query", Count(query.MaxBytes, "byte")},
-			{"Words, phrases and filters", Number(query.MaxTerms)},
-			{"Nested parentheses", Number(query.MaxDepth)},
-			{"Prefixes", Number(query.MaxPrefixes)},
-			{"Words for one prefix", Number(index.MaxExpansion)},
-			{"Hits on a page", Number(query.MaxPageSize)},
-			{"Paging depth", Count(index.MaxDepth, "hit")},
+			{"Length of a query", progress.Plural(query.MaxBytes, "byte")},
+			{"Words, phrases and filters", progress.Number(query.MaxTerms)},
+			{"Nested parentheses", progress.Number(query.MaxDepth)},
+			{"Prefixes", progress.Number(query.MaxPrefixes)},
+			{"Words for one prefix", progress.Number(index.MaxExpansion)},
+			{"Hits on a page", progress.Number(query.MaxPageSize)},
+			{"Paging depth", progress.Plural(index.MaxDepth, "hit")},
 			{"Time for one query", Seconds(s.Config.QueryTimeout)},
 		},
 	}

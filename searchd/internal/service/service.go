@@ -4,18 +4,13 @@ package service
 
 import (
 	"context"
-	"crypto/tls"
-	"fmt"
-	"log/slog"
 	"math"
 	"net"
-	"runtime/debug"
 	"time"
 
 	"golang.org/x/sync/semaphore"
 	"golang.org/x/time/rate"
 
-	"dilton/internal/gopher"
 	"dilton/internal/snapshot"
 	"dilton/internal/store"
 	"dilton/searchd/internal/limit"
@@ -30,33 +25,6 @@ const (
 
 	burstSeconds = 4
 )
-
-// Config is searchd.Options, where it is described, with the defaults filled in.
-type Config struct {
-	Hostname string
-	Port     uint16
-	TLS      *tls.Config
-
-	RateLimit            float64
-	MaxConnections       int
-	MaxClientConnections int
-	MaxQueries           int
-	ReadTimeout          time.Duration
-	WriteTimeout         time.Duration
-	QueryTimeout         time.Duration
-
-	Contact    string
-	CrawlDelay time.Duration
-	Version    string
-
-	Submit    func(gopher.URL) error
-	CheckHost func(host string, port uint16) error
-
-	Observe      func(protocol, route, outcome string, took time.Duration)
-	Logger       *slog.Logger
-	LogQueries   bool
-	LogAddresses bool
-}
 
 // Service is safe for concurrent use.
 type Service struct {
@@ -91,57 +59,6 @@ func New(source *snapshot.Source, config Config) *Service {
 // Listen puts a listener under the connection caps. It accepts *limit.Conn.
 func (s *Service) Listen(inner net.Listener) net.Listener {
 	return s.conns.Listen(inner, s.Config.Logger)
-}
-
-// Visit describes one request, for limits, metrics and the log.
-type Visit struct {
-	Protocol string
-	Route    string // from a fixed set
-	Query    string
-	Conn     *limit.Conn
-}
-
-// Client returns who is asking.
-func (v Visit) Client() limit.Client { return limit.ClientAt(v.Conn.Addr) }
-
-// Handle calls answer if the limits allow. If that fails or panics, or they do
-// not allow it, Handle returns what to tell the visitor instead.
-func (s *Service) Handle(v Visit, answer func() error) (problem *Error) {
-	defer func(start time.Time) {
-		if cause := recover(); cause != nil {
-			problem = s.explain(v, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
-		}
-		s.record(v, problem, time.Since(start))
-	}(time.Now())
-
-	switch {
-	case v.Conn.Refused:
-		return Errorf(Busy, "Too many connections are open. Please try again in a moment.")
-	case !s.requests.Allow(v.Client()):
-		return Errorf(Limited, "Too many requests. Please slow down, and try again in a moment.")
-	}
-	return s.explain(v, answer())
-}
-
-func (s *Service) record(v Visit, problem *Error, took time.Duration) {
-	outcome := OK
-	if problem != nil {
-		outcome = problem.Outcome
-	}
-	if s.Config.Observe != nil {
-		s.Config.Observe(v.Protocol, v.Route, string(outcome), took)
-	}
-	if !s.Config.LogQueries && !s.Config.LogAddresses {
-		return
-	}
-	attrs := []any{"protocol", v.Protocol, "route", v.Route, "outcome", outcome, "took", took}
-	if s.Config.LogQueries && v.Query != "" {
-		attrs = append(attrs, "query", Printable(v.Query))
-	}
-	if s.Config.LogAddresses {
-		attrs = append(attrs, "client", v.Conn.Addr)
-	}
-	s.Config.Logger.Info("request", attrs...)
 }
 
 // read calls use with the newest snapshot's store.

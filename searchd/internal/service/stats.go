@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dilton/internal/gopher"
+	"dilton/internal/progress"
 	"dilton/internal/store"
 	"dilton/internal/text"
 )
@@ -21,7 +22,7 @@ type Summary struct {
 }
 
 func (s Summary) String() string {
-	return Count(s.Items, "item") + " on " + Count(s.Holes, "host") + ", as of " + Date(s.Published)
+	return progress.Plural(s.Items, "item") + " on " + progress.Plural(s.Holes, "host") + ", as of " + Date(s.Published)
 }
 
 // Summary fails with snapshot.ErrNone during the first crawl.
@@ -56,12 +57,12 @@ func (s *Service) Stats() (*Stats, error) {
 	return read(s, func(v *store.View) (*Stats, error) {
 		totals, all := v.Totals(), holes(v)
 		stats := &Stats{Types: byType(totals.Types), Facts: []Fact{
-			{"Searchable items", Number(totals.Searchable)},
-			{"Items fetched", Number(totals.Fetched)},
+			{"Searchable items", progress.Number(totals.Searchable)},
+			{"Items fetched", progress.Number(totals.Fetched)},
 			{"Size of those", Size(totals.Bytes)},
-			{"Waiting to be fetched", Number(totals.Ready)},
-			{"Hosts reached", Number(int64(len(all)))},
-			{"Hosts heard of", Number(int64(len(v.Hosts())))},
+			{"Waiting to be fetched", progress.Number(totals.Ready)},
+			{"Hosts reached", progress.Number(int64(len(all)))},
+			{"Hosts heard of", progress.Number(int64(len(v.Hosts())))},
 			{"Last fetch", Date(totals.LastFetch)},
 		}}
 		for _, hole := range largest(all, largestHosts) {

@@ -9,6 +9,7 @@ import (
 
 	"dilton/index"
 	"dilton/internal/gopher"
+	"dilton/internal/progress"
 	"dilton/internal/query"
 	"dilton/internal/store"
 	"dilton/searchd/internal/service"
@@ -18,9 +19,9 @@ func parseTemplates() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"byline":     service.Byline,
 		"cached":     service.Cached,
-		"count":      service.Count,
+		"count":      progress.Plural[int64],
 		"date":       service.Date,
-		"number":     service.Number,
+		"number":     progress.Number,
 		"printable":  service.Printable,
 		"whyNoCopy":  service.WhyNoCopy,
 		"bars":       bars,
