@@ -91,7 +91,7 @@ func (p *page) origin(label string, it *store.Item, u gopher.URL) line {
 
 // writable reports whether u fits in a menu line without a control code.
 func writable(u gopher.URL) bool {
-	return u.Type > ' ' && u.Type <= '~' && !strings.ContainsFunc(u.Selector, func(r rune) bool { return r < ' ' || r == 0x7f })
+	return u.Type > ' ' && u.Type <= '~' && !strings.ContainsFunc(u.Selector, isControl)
 }
 
 func (p *page) facts(facts []service.Fact) {

@@ -4,7 +4,20 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"dilton/internal/gopher"
 )
+
+func TestWritable(t *testing.T) {
+	for selector, want := range map[string]bool{
+		"/plain": true, "/caf\xe9": true, "/漢字 ?": true, "/\x93quoted\x94": true,
+		"/bell\a": false, "/del\x7f": false, "/csi\u009b2J": false, "/next\u0085line": false, "/next\u2028line": false,
+	} {
+		if got := writable(gopher.URL{Type: gopher.TypeText, Selector: selector}); got != want {
+			t.Errorf("%q: got %v, want %v", selector, got, want)
+		}
+	}
+}
 
 func TestWrap(t *testing.T) {
 	for _, tt := range []struct {

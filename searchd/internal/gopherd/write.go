@@ -58,12 +58,15 @@ func (l line) write(w *bufio.Writer, plus bool) {
 // harmless returns s as valid UTF-8 with a space for each control character.
 func harmless(s string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || r == '\u2028' || r == '\u2029' {
+		if isControl(r) {
 			return ' '
 		}
 		return r
 	}, s)
 }
+
+// isControl reports whether a terminal or a client may act on r instead of showing it.
+func isControl(r rune) bool { return unicode.IsControl(r) || r == '\u2028' || r == '\u2029' }
 
 // writeHTTP tells a web browser that it has come to a Gopher port.
 func (v *visit) writeHTTP(w *bufio.Writer) {
