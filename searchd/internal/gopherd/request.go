@@ -22,7 +22,9 @@ var (
 	httpLine = regexp.MustCompile(`^([A-Z]+) \S+ HTTP/\d\.\d$`)
 	// plusCommand is strict, because in the second field it competes with a query.
 	plusCommand = regexp.MustCompile(`^(\+([a-zA-Z]+/\S+( \w+)?)?|[!$](\+[A-Z]+ ?)*)$`)
-	escape      = regexp.MustCompile(`%[0-9a-fA-F]{2}`)
+	// wellKnownFile is asked for by crawlers that never saw it in a menu.
+	wellKnownFile = regexp.MustCompile(`^(0/)?(robots|caps)\.txt$`)
+	escape        = regexp.MustCompile(`%[0-9a-fA-F]{2}`)
 )
 
 // readLine reads up to a line feed, or to where the client closes its side. A
@@ -51,8 +53,8 @@ func parseRequest(line string) request {
 		}
 	case selector[0] == '/':
 		r.selector = "/" + strings.Trim(selector, "/")
-	case selector == "robots.txt" || selector == "caps.txt":
-		r.selector = "/" + selector
+	case wellKnownFile.MatchString(selector):
+		r.selector = "/" + strings.TrimPrefix(selector, "0/")
 	default: // bare words, as in RFC 1436, 3.7
 		r.selector = searchSelector
 		if r.query == "" {
@@ -84,7 +86,8 @@ func restoreTab(line string) string {
 		}
 		if query, ok := strings.CutPrefix(line, selector+"?"); ok {
 			if isStillEscaped(query) {
-				query = unescape(query)
+				query, plus, _ := strings.Cut(strings.Replace(query, "%09", "\t", 1), "\t")
+				return selector + "\t" + unescape(plusToSpace(query)+"\t"+plus)
 			}
 			return selector + "\t" + query
 		}
@@ -99,6 +102,18 @@ func isStillEscaped(query string) bool {
 	lower := strings.ToLower(query)
 	holdsURI := strings.Contains(lower, "go:") || strings.Contains(lower, "link:")
 	return err == nil && utf8.ValidString(decoded) && !strings.Contains(query, " ") && !holdsURI
+}
+
+// plusToSpace reads a lone plus within a query as a web form's space. Those of
+// "c++" and "a+" stay.
+func plusToSpace(query string) string {
+	spaced := []byte(query)
+	for i := 1; i < len(query)-1; i++ {
+		if query[i] == '+' && query[i-1] != '+' && query[i+1] != '+' && !strings.HasPrefix(query[i+1:], "%20") {
+			spaced[i] = ' '
+		}
+	}
+	return string(spaced)
 }
 
 // unescape decodes %XX, and leaves any other percent sign alone.
