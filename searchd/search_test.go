@@ -125,3 +125,14 @@ func TestGopherPlus(t *testing.T) {
 		}
 	}
 }
+
+func TestPlusAttributesDescribeTheirItem(t *testing.T) {
+	s := start(t, smallSpace(t), searchd.Options{Contact: "op@example.org"})
+	const admin = "+ADMIN:\r\n Admin: Dilton <op@example.org>\r\n Mod-Date: "
+	if answer := s.ask("/search\tbrew\t$"); strings.Count(answer, admin) != strings.Count(answer, "+ADMIN:") {
+		t.Errorf("an ADMIN block lacks Admin or Mod-Date:\n%s", answer)
+	}
+	answer := s.ask("/search\tbrew\t!")
+	expect(t, answer, "+INFO: 145 hits", admin)
+	expect(t, s.open(strings.Split(answer, "\t")[1]).raw, "45 hits for brew")
+}

@@ -20,12 +20,13 @@ type address struct {
 
 // page is an answer before it is written: a menu, or a text.
 type page struct {
-	self    address
-	kind    gopher.Type
-	title   string
-	lines   []line
-	text    string
-	problem *service.Error
+	self     address
+	kind     gopher.Type
+	title    string
+	selector string // set if the request's own would not lead back here
+	lines    []line
+	text     string
+	problem  *service.Error
 }
 
 // line is one line of a menu. An info line has only a type in to.

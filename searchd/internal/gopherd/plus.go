@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"dilton/index"
+	"dilton/internal/content"
 	"dilton/internal/gopher"
 	"dilton/internal/store"
 	"dilton/searchd/internal/service"
@@ -37,7 +37,7 @@ func (v *visit) writePlus(w *bufio.Writer, p *page) {
 		}
 	default:
 		// Only a selector that route has accepted gets this far.
-		v.writeAttributes(w, line{label: cut(p.title, width), to: p.own(p.kind, v.selector), plus: true})
+		v.writeAttributes(w, line{label: cut(p.title, width), to: p.own(p.kind, cmp.Or(p.selector, v.selector)), plus: true})
 	}
 	put(w, lastDot)
 }
@@ -64,14 +64,15 @@ func (v *visit) writeAttributes(w *bufio.Writer, l line) {
 	l.write(w, true)
 	switch {
 	case l.hit != nil:
-		v.writeBlock(w, "ADMIN", hitAdmin(l.hit)...)
+		v.writeBlock(w, "ADMIN", "Admin: "+v.admin(), modDate(service.Dated(l.hit.Item)),
+			fmt.Sprintf("Score: %.0f", l.hit.Score*100)) // clients read a whole number
 		v.writeBlock(w, "ABSTRACT", wrap(l.hit.Snippet, width)...)
-		if l.hit.Item.Status == store.Fetched {
+		if l.hit.Item.Status == store.Fetched && l.hit.Item.Kind != content.Binary {
 			v.writeBlock(w, "VIEWS", fmt.Sprintf("%s: <%dk>", mediaType(l.to.Type), (l.hit.Item.Size+1023)/1024))
 		}
 	case l.to.Host == v.self.host && l.to.Port == v.self.port:
-		v.writeBlock(w, "ADMIN", "Admin: "+v.admin())
-		v.writeBlock(w, "VIEWS", mediaType(l.to.Type)+": <>") // size unknown, but the UMN client needs the brackets
+		v.writeBlock(w, "ADMIN", "Admin: "+v.admin(), modDate(time.Now())) // each page is made on request
+		v.writeBlock(w, "VIEWS", mediaType(l.to.Type)+": <>")              // size unknown, but the UMN client needs the brackets
 	}
 }
 
@@ -86,12 +87,8 @@ func (v *visit) writeBlock(w *bufio.Writer, name string, rows ...string) {
 	}
 }
 
-func hitAdmin(hit *index.Hit) []string {
-	date := service.Dated(hit.Item).UTC()
-	return []string{
-		fmt.Sprintf("Mod-Date: %s <%s>", date.Format(time.ANSIC), date.Format("20060102150405")),
-		fmt.Sprintf("Score: %.0f", hit.Score*100), // clients read a whole number
-	}
+func modDate(t time.Time) string {
+	return fmt.Sprintf("Mod-Date: %s <%s>", t.UTC().Format(time.ANSIC), t.UTC().Format("20060102150405"))
 }
 
 func mediaType(t gopher.Type) string {

@@ -25,6 +25,9 @@ func (v *visit) search(p *page, argument string) error {
 		return err
 	}
 	p.title = results.Tally() + " for " + service.Printable(results.Query)
+	if strings.HasPrefix(v.plus, "!") {
+		p.selector = v.keys.selector(searchSelector, results.Query, results.Offset)
+	}
 	p.info(p.title)
 	for _, note := range results.Notes {
 		p.paragraph(note)
