@@ -6,14 +6,17 @@ import (
 	"html"
 
 	"dilton/index"
-	"dilton/internal/query"
 	"dilton/searchd/internal/service"
 )
 
-const jsonType = "application/json"
+const (
+	jsonType = "application/json"
+	// maxAPIHits is more than a page may have, as scripts read further than people.
+	maxAPIHits = 1000
+)
 
 func (v *visit) apiSearch() (*reply, error) {
-	limit, err := v.number("limit", 1, query.MaxPageSize)
+	limit, err := v.number("limit", 1, maxAPIHits)
 	if err != nil {
 		return nil, err
 	}
