@@ -256,6 +256,16 @@ func TestFilesOfOtherTools(t *testing.T) {
 	}
 }
 
+func TestHalfALineOfACutMenuIsNoLink(t *testing.T) {
+	const root, cut = "gopher://x.example/1", "0Whole\t/whole\tx.example\t70\r\n0Half\t/half\tx.example\t7"
+	d := datatest.New(t)
+	loadTwice(t, d, writeFile(t, foreign("resource", root, 2020, cut, "WARC-Truncated: length")))
+	want := []string{"gopher://x.example/0/whole", root}
+	if got := slices.Sorted(maps.Keys(current(t, d))); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestDamageKeepsWhatCameBefore(t *testing.T) {
 	good := foreign("resource", "gopher://x.example/0/good", 2020, "good\n")
 	after := foreign("resource", "gopher://x.example/0/after", 2020, "after\n")

@@ -63,7 +63,11 @@ func readIfNewer(h *store.Host, it *store.Item, c *capture, digest store.Digest)
 	if c.Facts != nil {
 		hint = c.Facts.Charset
 	}
-	page := content.Read(c.url, c.body, hint)
+	read := content.Read
+	if c.Truncated {
+		read = content.ReadCut
+	}
+	page := read(c.url, c.body, hint)
 	if page.NotFound != "" && !supersedes(it, c.At, store.Digest{}) {
 		return nil
 	}
