@@ -158,6 +158,13 @@ func TestWebInChromium(t *testing.T) {
 		b.await("document.documentElement.scrollWidth <= 360")
 	}
 
+	t.Log("a long title or URL takes two lines of a list at most")
+	b.visit(site + "/?q=marmot")
+	b.await(`[...document.querySelectorAll('.items .title, .items .url')].every(a => {
+		a.textContent = 'long '.repeat(200)
+		return a.offsetHeight < 70
+	})`)
+
 	t.Log("the colours follow the system's, so the policy lets the style sheet in")
 	for scheme, comparison := range map[string]string{"light": "> 200", "dark": "< 60"} {
 		b.emulate("setEmulatedMedia", map[string]any{"features": []any{map[string]string{"name": "prefers-color-scheme", "value": scheme}}})
