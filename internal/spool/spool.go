@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,15 +23,23 @@ const maxSubmissions = 1000
 // ErrFull reports that too many submissions are waiting for the writer.
 var ErrFull = errors.New("too many submissions are waiting")
 
+// ErrLater is what a handler returns to leave a request in the spool.
+var ErrLater = errors.New("the request is left for later")
+
 // Action is what a request asks for.
 type Action string
 
-// The actions.
+// The actions. Those on a name cover all known ports of the URL's host.
 const (
-	Submit   Action = "submit"
-	Forget   Action = "forget"
-	Unforget Action = "unforget"
+	Submit       Action = "submit"
+	Forget       Action = "forget"
+	Unforget     Action = "unforget"
+	ForgetName   Action = "forget-name"
+	UnforgetName Action = "unforget-name"
 )
+
+// Removes reports whether the action takes items out.
+func (a Action) Removes() bool { return a == Forget || a == ForgetName }
 
 // Request is one thing for the writer to do.
 type Request struct {
@@ -38,8 +47,8 @@ type Request struct {
 	URL    gopher.URL
 }
 
-// Put leaves a request for the writer. One that is the last waiting about its
-// URL already is not left twice.
+// Put leaves a request for the writer. A submission that is the last waiting
+// about its URL already is not left twice.
 func Put(dataDir string, r Request) error {
 	dir := filepath.Join(dataDir, layout.Spool)
 	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
@@ -57,7 +66,7 @@ func Put(dataDir string, r Request) error {
 		}
 	}
 	switch {
-	case Action(last) == r.Action:
+	case r.Action == Submit && Action(last) == Submit:
 		return nil
 	case r.Action == Submit && len(waiting) >= maxSubmissions:
 		return ErrFull
@@ -67,8 +76,9 @@ func Put(dataDir string, r Request) error {
 }
 
 // Drain hands each waiting request to handle, oldest first, and removes it if
-// handle succeeds; handle must make its effect durable. A file that is no
-// request is set aside under a name that starts with a dot, and reported.
+// handle succeeds; handle must make its effect durable. Any error but ErrLater
+// ends the drain. A file that is no request is set aside under a name that
+// starts with a dot, and reported.
 func Drain(dataDir string, handle func(Request) error) error {
 	dir := filepath.Join(dataDir, layout.Spool)
 	waiting, faults := list(dir)
@@ -86,7 +96,7 @@ func Drain(dataDir string, handle func(Request) error) error {
 		if err = handle(r); err == nil {
 			err = os.Remove(path)
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, ErrLater) {
 			return errors.Join(faults, err)
 		}
 	}
@@ -108,7 +118,7 @@ func list(dir string) (names []string, err error) {
 
 func parse(name string, line []byte) (r Request, err error) {
 	r.Action = Action(strings.TrimPrefix(filepath.Ext(name), "."))
-	if r.Action != Submit && r.Action != Forget && r.Action != Unforget {
+	if !slices.Contains([]Action{Submit, Forget, Unforget, ForgetName, UnforgetName}, r.Action) {
 		return r, errors.New("not a request")
 	}
 	r.URL, err = gopher.ParseURL(strings.TrimSpace(string(line)))

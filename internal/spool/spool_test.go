@@ -27,8 +27,13 @@ func drain(dir string) (handled []Request, err error) {
 func TestRequestsArriveOnceAndInOrder(t *testing.T) {
 	dir := t.TempDir()
 	want := []Request{request(Forget, "/a \xff"), request(Unforget, "/a \xff"), request(Submit, ""), request(Forget, "/a \xff")}
+	want = append(want, request(ForgetName, ""), request(UnforgetName, ""))
 	for _, r := range want {
-		if err := errors.Join(Put(dir, r), Put(dir, r)); err != nil {
+		err := Put(dir, r)
+		if r.Action == Submit {
+			err = errors.Join(err, Put(dir, r))
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -41,6 +46,28 @@ func TestRequestsArriveOnceAndInOrder(t *testing.T) {
 	}
 	if got, err := drain(dir); err != nil || got != nil {
 		t.Errorf("a second drain gave %v, %v", got, err)
+	}
+}
+
+func TestARequestLeftForLaterNeverLeavesTheSpool(t *testing.T) {
+	dir, left := t.TempDir(), request(Submit, "")
+	if err := errors.Join(Put(dir, left), Put(dir, request(Forget, "/a"))); err != nil {
+		t.Fatal(err)
+	}
+	err := Drain(dir, func(r Request) error {
+		if r == left {
+			return ErrLater
+		}
+		if waiting, _ := list(filepath.Join(dir, layout.Spool)); len(waiting) != 2 {
+			t.Errorf("a kill now would leave only %v", waiting)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
+	if got, err := drain(dir); err != nil || !slices.Equal(got, []Request{left}) {
+		t.Errorf("the next drain gave %v, %v", got, err)
 	}
 }
 
