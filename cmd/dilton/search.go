@@ -5,11 +5,13 @@ import (
 	"context"
 	"strings"
 
+	"dilton/crawler"
 	"dilton/index"
 	"dilton/internal/config"
 	"dilton/internal/progress"
 	"dilton/internal/query"
 	"dilton/internal/show"
+	"dilton/internal/status"
 )
 
 type searchCmd struct {
@@ -56,6 +58,9 @@ func (c *searchCmd) Run(ctx context.Context, a *app) error {
 		a.notef("No hits.")
 		if suggestion, ok := reader.Suggest(ctx, q); ok {
 			a.notef("Did you mean: %s", suggestion)
+		}
+		if queued := status.Sum(snap.Store.Hosts(), crawler.Options{}).Queued; queued > 0 {
+			a.notef("The crawl is not finished: %s to fetch, as of the last snapshot.", progress.Plural(queued, "item"))
 		}
 		return nil
 	case q.LinkFile:

@@ -6,16 +6,22 @@ import (
 
 	"dilton/crawler"
 	"dilton/internal/config"
+	"dilton/internal/progress"
 	"dilton/internal/status"
 )
 
+// screenOfHosts is as many as leave the totals in sight.
+const screenOfHosts = 15
+
 type statusCmd struct {
 	JSON  bool            `help:"Print one JSON object."`
+	All   bool            `help:"List every host on a terminal too."`
 	Delay config.Duration `group:"Crawling" default:"${delay}" help:"The delay to reckon the time left with, when no crawl is running."`
 }
 
 func (*statusCmd) Help() string {
 	return `It works while a crawl runs. Totals are live; hosts are as of the last snapshot.
+Hosts that need attention come first, then those with work.
 
 Example:
 
@@ -31,7 +37,10 @@ func (c *statusCmd) Run(a *app) error {
 		return err
 	}
 	if !c.JSON {
-		return report.Print(a.out)
+		if progress.IsTerminal(a.out) && !c.All {
+			return report.Print(a.out, screenOfHosts)
+		}
+		return report.Print(a.out, len(report.Hosts))
 	}
 	encoder := json.NewEncoder(a.out)
 	encoder.SetIndent("", "  ")

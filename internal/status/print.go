@@ -13,8 +13,8 @@ import (
 	"dilton/internal/text"
 )
 
-// Print writes the report for a person.
-func (r *Report) Print(w io.Writer) error {
+// Print writes the report for a person, with the first maxHosts hosts.
+func (r *Report) Print(w io.Writer, maxHosts int) error {
 	t, n := r.Totals, progress.Number
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "Data\t%s, %s on disk\n", r.Data, progress.Bytes(r.DiskBytes))
@@ -32,9 +32,13 @@ func (r *Report) Print(w io.Writer) error {
 	if len(r.Hosts) > 0 {
 		fmt.Fprintln(table, "\nHOST\tSTATE\tITEMS\tFETCHED\tFAILED\tQUEUED\tNOTE")
 	}
-	for _, h := range r.Hosts {
+	shown := r.Hosts[:min(maxHosts, len(r.Hosts))]
+	for _, h := range shown {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n",
 			h.label, h.State, n(h.Items), n(h.Fetched), n(h.Failed), n(h.Queued), h.note())
+	}
+	if more := len(r.Hosts) - len(shown); more > 0 {
+		fmt.Fprintf(table, "and %s; --all lists them\n", progress.Plural(more, "more host"))
 	}
 	return table.Flush()
 }
@@ -43,7 +47,7 @@ func (r *Report) activity() string {
 	b := r.Writer
 	switch {
 	case b == nil && r.Totals.Queued > 0:
-		return "not running; dilton crawl resumes it"
+		return "not running; the same crawl command resumes it"
 	case b == nil:
 		return "not running"
 	}

@@ -59,6 +59,7 @@ type Host struct {
 	Cut     map[string]int64 `json:"cut,omitempty"`
 
 	label, cuts string
+	rank        int
 }
 
 // Read reports on dataDir, as a crawl with opts would see it.
@@ -82,25 +83,54 @@ func Read(dataDir string, opts crawler.Options) (*Report, error) {
 }
 
 func (r *Report) describe(snap *snapshot.Snapshot, opts crawler.Options) {
-	hosts := snap.Store.Hosts()
-	r.Published, r.Totals = snap.Published, Sum(hosts, opts)
+	r.Published = snap.Published
 	if _, err := snap.Index(); err != nil {
 		r.Fault = err.Error()
 	}
+	r.list(snap.Store.Hosts(), opts)
+}
+
+func (r *Report) list(hosts []*store.Host, opts crawler.Options) {
+	r.Totals = Sum(hosts, opts)
 	for _, h := range hosts {
 		s := crawler.Status(h, opts)
 		r.Hosts = append(r.Hosts, Host{
 			Host: h.Name, Port: h.Port, Aliases: h.Aliases, State: s.State, Waiting: s.Waiting,
 			Items: h.Counts.Items(), Fetched: h.Counts.Fetched, Failed: h.Counts.Failed, Queued: s.Queued,
-			Cut: h.Counts.Cut, label: h.Label(), cuts: s.Cut,
+			Cut: h.Counts.Cut, label: h.Label(), cuts: s.Cut, rank: rank(h, s),
 		})
 		for rule, n := range h.Counts.Cut {
 			r.Cut[rule] += n
 		}
 	}
 	slices.SortStableFunc(r.Hosts, func(a, b Host) int {
-		return cmp.Or(cmp.Compare(b.Queued, a.Queued), cmp.Compare(b.Items, a.Items))
+		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(b.Queued, a.Queued), cmp.Compare(b.Items, a.Items))
 	})
+}
+
+// The ranks of hosts, in the order they are listed.
+const (
+	needsAttention = iota
+	hasWork
+	wasCut
+	atRest
+	neverReached
+)
+
+// rank does not trouble the operator with the many dead names that menus link to.
+func rank(h *store.Host, s crawler.HostStatus) int {
+	reached := !h.RobotsAt.IsZero()
+	switch {
+	case s.State == "down" && (h.Seed || reached), h.Seed && (s.State == "skipped" || s.State == "expired"):
+		return needsAttention
+	case s.Queued > 0:
+		return hasWork
+	case s.Cut != "":
+		return wasCut
+	case reached:
+		return atRest
+	}
+	return neverReached
 }
 
 // Sum adds hosts up.

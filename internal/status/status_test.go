@@ -39,3 +39,29 @@ func TestHostsAtOneAddressTakeTurns(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
+
+func TestHostsThatMatterComeFirst(t *testing.T) {
+	answered, down := time.Now(), store.Contact{Failures: 1}
+	r := Report{Cut: map[string]int64{}}
+	r.list([]*store.Host{
+		{Name: "dead-link", Contact: down, Counts: store.Counts{Listed: 900, Ready: 900}},
+		{Name: "done", RobotsAt: answered, Counts: store.Counts{Fetched: 800}},
+		{Name: "cut", RobotsAt: answered, Counts: store.Counts{Fetched: 700, Cut: map[string]int64{"depth": 1}}},
+		{Name: "little-work", RobotsAt: answered, Counts: store.Counts{Fetched: 600, Listed: 1, Ready: 1}},
+		{Name: "much-work", RobotsAt: answered, Counts: store.Counts{Listed: 50, Ready: 50}},
+		{Name: "dead-seed", Seed: true, Contact: down, Counts: store.Counts{Listed: 1, Ready: 1}},
+		{Name: "went-down", RobotsAt: answered, Contact: down, Counts: store.Counts{Fetched: 2}},
+	}, crawler.Options{})
+	var order []string
+	for _, h := range r.Hosts {
+		order = append(order, h.Host)
+	}
+	if got, want := strings.Join(order, " "), "went-down dead-seed much-work little-work cut done dead-link"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	var out strings.Builder
+	err := r.Print(&out, 2)
+	if got := out.String(); err != nil || strings.Contains(got, "little-work") || !strings.HasSuffix(got, "\nand 5 more hosts; --all lists them\n") {
+		t.Errorf("got %v and\n%s", err, got)
+	}
+}
