@@ -15,7 +15,7 @@ build:
 
 demo: build
 	@bin/dilton demo --once
-	@echo 'To keep it serving: bin/dilton demo'
+	@echo 'To browse it with a Gopher client or on the web: bin/dilton demo'
 
 # A test that needs an outside program is skipped without it, and says so.
 # RACE=1 adds the race detector, which needs a C compiler.

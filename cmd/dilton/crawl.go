@@ -40,7 +40,7 @@ type crawlFlags struct {
 }
 
 func (*crawlCmd) Help() string {
-	return `Run it again to resume. Ctrl-C loses nothing.
+	return `Run it again, with the same flags, to resume. Ctrl-C loses nothing.
 
 Examples:
 

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"os"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -22,7 +23,7 @@ import (
 func defaults() kong.Vars {
 	return kong.Vars{
 		"delay":                  crawler.DefaultDelay.String(),
-		"timeout":                crawler.DefaultTimeout.String(),
+		"timeout":                brief(crawler.DefaultTimeout),
 		"max_size":               fmt.Sprintf("%dMiB", crawler.DefaultMaxSize>>20),
 		"grace":                  fmt.Sprintf("%dd", crawler.DefaultGrace/(24*time.Hour)),
 		"limit_budget":           strconv.Itoa(crawler.DefaultBudget),
@@ -30,16 +31,19 @@ func defaults() kong.Vars {
 		"limit_copies":           strconv.Itoa(crawler.DefaultCopies),
 		"limit_selector":         strconv.Itoa(crawler.DefaultSelector),
 		"limit_hosts":            strconv.Itoa(crawler.DefaultHosts),
-		"publish_every":          datadir.DefaultPublishEvery.String(),
+		"publish_every":          brief(datadir.DefaultPublishEvery),
 		"rate_limit":             strconv.Itoa(searchd.DefaultRateLimit),
 		"max_connections":        strconv.Itoa(searchd.DefaultMaxConnections),
 		"max_client_connections": strconv.Itoa(searchd.DefaultMaxClientConnections),
 		"max_queries":            strconv.Itoa(searchd.DefaultMaxQueries),
 		"read_timeout":           searchd.DefaultReadTimeout.String(),
-		"write_timeout":          searchd.DefaultWriteTimeout.String(),
+		"write_timeout":          brief(searchd.DefaultWriteTimeout),
 		"query_timeout":          searchd.DefaultQueryTimeout.String(),
 	}
 }
+
+// brief spells a duration as one would type it: 2m, not 2m0s.
+func brief(d time.Duration) string { return strings.Replace(d.String(), "m0s", "m", 1) }
 
 // policyFlags say where and how gently Dilton connects. A server needs them
 // too, to judge submitted hosts and to describe the crawl.

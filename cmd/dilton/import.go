@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"dilton/internal/datadir"
 	"dilton/internal/dataset"
@@ -25,7 +27,7 @@ Example:
 
 func (c *importCmd) Run(ctx context.Context, a *app) error {
 	for _, file := range c.Files {
-		if _, err := os.Stat(file); err != nil {
+		if err := checkSource(file); err != nil {
 			return fmt.Errorf("nothing was imported: %w", err)
 		}
 	}
@@ -36,8 +38,27 @@ func (c *importCmd) Run(ctx context.Context, a *app) error {
 			Room: w.Room, Progress: func(p dataset.Progress) { meter.Set(p.Done, p.Total) },
 		})
 		stop()
-		fmt.Fprintln(a.out, summary)
+		if err == nil || summary.Records > 0 {
+			fmt.Fprintln(a.out, summary)
+		}
 		return err
 	})
 	return err
+}
+
+// checkSource finds a wrong path before the data directory is created.
+func checkSource(path string) error {
+	info, err := os.Stat(path)
+	if err != nil || !info.IsDir() {
+		return err
+	}
+	entries, err := os.ReadDir(path)
+	if err == nil && !slices.ContainsFunc(entries, isWARC) {
+		err = fmt.Errorf("%s holds no .warc or .warc.gz file; export with --format warc to make some", path)
+	}
+	return err
+}
+
+func isWARC(entry os.DirEntry) bool {
+	return !entry.IsDir() && strings.HasSuffix(strings.TrimSuffix(entry.Name(), ".gz"), ".warc")
 }

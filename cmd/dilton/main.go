@@ -11,7 +11,9 @@ import (
 	"log/slog"
 	"os"
 	"runtime/debug"
+	"strings"
 
+	"dilton/index"
 	"dilton/internal/config"
 	"dilton/internal/daemon"
 	"dilton/internal/dataset"
@@ -43,12 +45,19 @@ func main() {
 	if err == nil {
 		return
 	}
-	message := err.Error()
-	if errors.Is(err, context.Canceled) {
-		message = "interrupted; run the command again to finish"
-	}
-	fmt.Fprintf(os.Stderr, "dilton: %s\n", text.Read([]byte(message), text.UTF8))
+	fmt.Fprintf(os.Stderr, "dilton: %s\n", text.Read([]byte(describe(err)), text.UTF8))
 	os.Exit(exitStatus(err))
+}
+
+// describe adds the next step to errors that any command can meet.
+func describe(err error) string {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return "interrupted; run the command again to finish"
+	case errors.Is(err, index.ErrDamaged) && !strings.Contains(err.Error(), "dilton reindex"):
+		return err.Error() + "; run `dilton reindex` to rebuild it"
+	}
+	return err.Error()
 }
 
 func exitStatus(err error) int {
@@ -71,8 +80,12 @@ func run(args []string) error {
 	if data == "" && command != "demo" && command != "get" {
 		return usageError{errors.New("there is no home directory to keep the data in; pass --data DIR")}
 	}
+	if info, err := os.Stat(data); err == nil && !info.IsDir() && command != "demo" {
+		return fmt.Errorf("%s is a file, not a data directory; name another with --data", data)
+	}
 	display := progress.New(os.Stderr)
 	log := slog.New(slog.NewTextHandler(display, &slog.HandlerOptions{Level: c.LogLevel}))
+	demoteStandardLog(log)
 	limitMemory(command)
 	ctx, stop := interruptible(command, display)
 	defer stop()

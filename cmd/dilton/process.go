@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"log"
+	"log/slog"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -59,7 +61,7 @@ func interruptible(command string, stderr io.Writer) (ctx context.Context, stop 
 // limitMemory trades memory for speed up to a soft limit that suits the
 // command, unless the environment says otherwise.
 func limitMemory(command string) {
-	const writer, server = 768 << 20, 300 << 20
+	const writer, server = 640 << 20, 300 << 20
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)
 	}
@@ -74,4 +76,11 @@ func limitMemory(command string) {
 	default:
 		debug.SetMemoryLimit(writer)
 	}
+}
+
+// demoteStandardLog turns what libraries print into debug lines. Bleve prints
+// faults that it also returns, and the user should read of them once.
+func demoteStandardLog(to *slog.Logger) {
+	log.SetFlags(0)
+	log.SetOutput(slog.NewLogLogger(to.Handler(), slog.LevelDebug).Writer())
 }

@@ -29,8 +29,8 @@ func Arrange(app *kong.Application, args []string, queryCommand string) ([]strin
 		case arg == "-h", strings.HasPrefix(arg, "--"),
 			len(arg) > 1 && arg[0] == '-' && !slices.Contains(command, queryCommand):
 			flags = append(flags, arg)
-		case command == nil && arg == "help":
-			flags = append(flags, "--help")
+		case command == nil && (arg == "help" || arg == "version"):
+			flags = append(flags, "--"+arg)
 		case command == nil:
 			command = []string{arg}
 		default:

@@ -68,8 +68,7 @@ func Run(ctx context.Context, p daemon.Process, out io.Writer, once bool) (err e
 		return err
 	}
 	if once {
-		_, err := fmt.Fprintln(out, "Without --once, dilton demo goes on to serve this to Gopher clients and browsers.")
-		return err
+		return nil
 	}
 	return serve(ctx, p, out)
 }
