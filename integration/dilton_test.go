@@ -33,7 +33,8 @@ func TestMain(m *testing.M) {
 	}
 	defer os.RemoveAll(dir)
 	binary = sync.OnceValues(func() (string, error) {
-		build := exec.Command("go", "build", "-buildvcs=false", "-o", dir, "../cmd/dilton")
+		// The flags of the Makefile, so that its compiled packages are reused.
+		build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-o", dir, "../cmd/dilton")
 		build.Env = append(os.Environ(), "CGO_ENABLED=0")
 		if out, err := build.CombinedOutput(); err != nil {
 			return "", fmt.Errorf("build dilton: %w\n%s", err, out)
