@@ -6,6 +6,9 @@ FUZZTIME ?= 1m
 VERSION  ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 TARGETS  ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 freebsd-amd64 openbsd-amd64 netbsd-amd64
 
+# zsh and dash leave the tilde of PREFIX=~/.local as it is.
+BINDIR = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX)/bin)
+
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
 
 .PHONY: build demo test lint install uninstall dist fuzz soak clean FORCE
@@ -30,11 +33,11 @@ lint: bin/golangci-lint
 	bin/golangci-lint run --allow-serial-runners ./...
 
 install: build
-	install -d '$(DESTDIR)$(PREFIX)/bin'
-	install -m 755 bin/dilton '$(DESTDIR)$(PREFIX)/bin/dilton'
+	install -d '$(BINDIR)'
+	install -m 755 bin/dilton '$(BINDIR)/dilton'
 
 uninstall:
-	rm -f '$(DESTDIR)$(PREFIX)/bin/dilton'
+	rm -f '$(BINDIR)/dilton'
 
 # An archive for each of TARGETS, and for Linux a .deb too where dpkg-deb is at hand.
 dist: $(TARGETS:%=dist/dilton-$(VERSION)-%.tar.gz)
