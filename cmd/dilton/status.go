@@ -10,9 +10,6 @@ import (
 	"dilton/internal/status"
 )
 
-// screenOfHosts is as many as leave the totals in sight.
-const screenOfHosts = 15
-
 type statusCmd struct {
 	JSON  bool            `help:"Print one JSON object."`
 	All   bool            `help:"List every host on a terminal too."`
@@ -38,9 +35,9 @@ func (c *statusCmd) Run(a *app) error {
 	}
 	if !c.JSON {
 		if progress.IsTerminal(a.out) && !c.All {
-			return report.Print(a.out, screenOfHosts)
+			return report.PrintScreen(a.out)
 		}
-		return report.Print(a.out, len(report.Hosts))
+		return report.Print(a.out)
 	}
 	encoder := json.NewEncoder(a.out)
 	encoder.SetIndent("", "  ")

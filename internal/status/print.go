@@ -13,8 +13,34 @@ import (
 	"dilton/internal/text"
 )
 
-// Print writes the report for a person, with the first maxHosts hosts.
-func (r *Report) Print(w io.Writer, maxHosts int) error {
+// The smallest usual terminal, less a row for the prompt.
+const screenColumns, screenRows = 80, 23
+
+// Print writes the report for a person.
+func (r *Report) Print(w io.Writer) error { return r.print(w, len(r.Hosts)) }
+
+// PrintScreen is Print with only as many hosts as leave the totals in sight.
+func (r *Report) PrintScreen(w io.Writer) error {
+	for hosts := screenRows; ; hosts-- {
+		var page strings.Builder
+		if err := r.print(&page, hosts); err != nil {
+			return err
+		}
+		if hosts == 1 || rows(page.String()) <= screenRows {
+			_, err := io.WriteString(w, page.String())
+			return err
+		}
+	}
+}
+
+func rows(page string) (n int) {
+	for line := range strings.Lines(page) {
+		n += (len(line) + screenColumns - 1) / screenColumns
+	}
+	return n
+}
+
+func (r *Report) print(w io.Writer, maxHosts int) error {
 	t, n := r.Totals, progress.Number
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "Data\t%s, %s on disk\n", r.Data, progress.Bytes(r.DiskBytes))

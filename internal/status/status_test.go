@@ -1,6 +1,7 @@
 package status
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -59,9 +60,15 @@ func TestHostsThatMatterComeFirst(t *testing.T) {
 	if got, want := strings.Join(order, " "), "went-down dead-seed much-work little-work cut done dead-link"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	var out strings.Builder
-	err := r.Print(&out, 2)
-	if got := out.String(); err != nil || strings.Contains(got, "little-work") || !strings.HasSuffix(got, "\nand 5 more hosts; --all lists them\n") {
-		t.Errorf("got %v and\n%s", err, got)
+}
+
+func TestAScreenKeepsTheTotalsInSight(t *testing.T) {
+	for note, want := range map[string]string{"short": "385", strings.Repeat("long", 30): "395"} {
+		r := Report{Hosts: slices.Repeat([]Host{{State: "down", Waiting: note}}, 400)}
+		var out strings.Builder
+		err := r.PrintScreen(&out)
+		if got := out.String(); err != nil || !strings.HasSuffix(got, "\nand "+want+" more hosts; --all lists them\n") {
+			t.Errorf("got %v and\n%s", err, got)
+		}
 	}
 }
