@@ -144,7 +144,7 @@ func stripComment(line string) string {
 		if line[i] != '#' {
 			continue
 		}
-		inWord := i > 0 && line[i-1] > ' '
+		inWord := i > 0 && line[i-1] > ' ' && i-1 != strings.IndexByte(line, ':')
 		octal := i+4 <= len(line) && strings.Trim(line[i+1:i+4], "01234567") == ""
 		if !inWord || !octal {
 			return line[:i]
