@@ -15,6 +15,7 @@ const (
 	ruleExcluded = "excluded"
 	ruleDown     = "down"
 	ruleFailed   = "failed"
+	ruleFetched  = "fetched"
 )
 
 // Explanation is what the crawler would do with a URL.
@@ -28,6 +29,9 @@ type Explanation struct {
 }
 
 func (e Explanation) String() string {
+	if e.Rule == ruleFetched {
+		return "would be fetched again: " + e.Reason
+	}
 	if e.Fetch {
 		return fmt.Sprintf("would be fetched (%s): %s", e.Rule, e.Reason)
 	}
@@ -112,7 +116,7 @@ func prospects(h *store.Host, it *store.Item) (rule, reason string) {
 	case it.Error != "" && !it.Ready:
 		return ruleFailed, fmt.Sprintf("%s; next try %s", it.Error, when(it.Due))
 	case it.Status == store.Fetched:
-		return "fetched", fmt.Sprintf("last fetched %s; next visit %s", when(it.FetchedAt), when(it.Due))
+		return ruleFetched, fmt.Sprintf("last fetched %s; next visit %s", when(it.FetchedAt), when(it.Due))
 	}
 	return "queued", "it waits for its turn"
 }

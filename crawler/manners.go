@@ -8,6 +8,7 @@ import (
 
 	"dilton/internal/content"
 	"dilton/internal/gopher"
+	"dilton/internal/pause"
 	"dilton/internal/robots"
 	"dilton/internal/store"
 	"dilton/internal/text"
@@ -116,8 +117,8 @@ func (t *turn) needsCaps(page *content.Page) bool {
 func (t *turn) askCaps(ctx context.Context) error {
 	encoding := t.host.Contact.Encoding
 	for _, selector := range []string{capsSelector, "/" + capsSelector} {
-		if err := sleep(ctx, t.gap()); err != nil {
-			return err
+		if !pause.For(ctx.Done(), t.gap()) {
+			return ctx.Err()
 		}
 		r, err := t.request(ctx, t.host.URL(gopher.TypeText, selector))
 		if r == nil || err != nil || t.address == "" {

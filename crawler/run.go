@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"dilton/frontier"
+	"dilton/internal/pause"
 	"dilton/internal/store"
 )
 
@@ -180,22 +181,13 @@ func (c *Crawler) awaitRoom(ctx context.Context, forever bool) error {
 	c.log.Warn("the crawl is paused", "cause", err)
 	for ; err != nil; err = c.opts.Room() {
 		c.report(func(p *Progress) { p.Paused = err.Error() })
-		if err := sleep(ctx, roomInterval); err != nil {
-			return err
+		if !pause.For(ctx.Done(), roomInterval) {
+			return ctx.Err()
 		}
 	}
 	c.report(func(p *Progress) { p.Paused = "" })
 	c.log.Info("the crawl goes on")
 	return nil
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 }
 
 // unlessRemoved drops the error for an item or host that was forgotten or

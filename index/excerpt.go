@@ -45,7 +45,7 @@ func leadIn(body []byte, at int) (start int, isCut bool) {
 	if len(before) <= leadBytes {
 		start = at - len(before)
 		first, _ := utf8.DecodeRune(body[start:])
-		return start, lineStart > 0 && unicode.IsLower(first) // a sentence that was wrapped
+		return start, lineStart > 1 && body[lineStart-2] != '\n' && unicode.IsLower(first) // a wrapped sentence
 	}
 	start = at - leadBytes
 	if stop := bytes.LastIndex(body[start:at], []byte(". ")); stop >= 0 {

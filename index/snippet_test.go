@@ -37,6 +37,9 @@ func TestSnippets(t *testing.T) {
 		"does not repeat the title": {
 			"On Tea\n======\n\nBoil water for the tea.\n", "tea", "Boil water for the [tea].",
 		},
+		"but a paragraph may open in lower case": {
+			"Notes\n\nwe drank tea.\n", "tea", "we drank [tea].",
+		},
 		"shows where a sentence is cut": {
 			"Notes\n\nWe sat down and\ndrank tea.\n", "tea", "...drank [tea].",
 		},

@@ -12,6 +12,7 @@ import (
 	"dilton/crawler"
 	"dilton/internal/datadir"
 	"dilton/internal/metrics"
+	"dilton/internal/pause"
 	"dilton/internal/status"
 	"dilton/internal/store"
 	"dilton/internal/text"
@@ -80,7 +81,7 @@ func (p *pulse) pause(ctx context.Context, dataDir string, wait time.Duration, c
 		if b.At = time.Now(); !errors.Is(cause, datadir.ErrLocked) {
 			p.write(dataDir, b)
 		}
-		if !sleep(ctx, status.BeatEvery) {
+		if !pause.For(ctx.Done(), status.BeatEvery) {
 			return false
 		}
 	}
@@ -123,7 +124,7 @@ func (p *pulse) last() status.Beat {
 
 // keep writes the heartbeat until ctx ends.
 func (p *pulse) keep(ctx context.Context, dataDir string, s *store.Store) {
-	for more := true; more; more = sleep(ctx, status.BeatEvery) {
+	for more := true; more; more = pause.For(ctx.Done(), status.BeatEvery) {
 		p.write(dataDir, p.take(s))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"dilton/crawler"
+	"dilton/internal/pause"
 	"dilton/internal/spool"
 )
 
@@ -17,7 +18,7 @@ const (
 
 // followSpool handles requests until ctx ends. A removal is published at once.
 func (w *writer) followSpool(ctx context.Context, c *crawler.Crawler) {
-	for sleep(ctx, drainEvery) {
+	for pause.For(ctx.Done(), drainEvery) {
 		if w.drain(c) {
 			if err := w.Publish(ctx); err != nil && ctx.Err() == nil {
 				w.Log.Error("the removal waits for the next snapshot", "error", err)

@@ -121,13 +121,3 @@ func (p Process) edit(ctx context.Context, activity string, change func(*writer)
 	totals := pulse.take(w.Store).Totals
 	return totals, errors.Join(err, w.close(ctx), ctx.Err())
 }
-
-// sleep reports false if ctx ended first.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
-}

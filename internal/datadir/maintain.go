@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"dilton/internal/pause"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 func (w *Writer) Maintain(ctx context.Context) error {
 	tasks, ctx := errgroup.WithContext(ctx)
 	tasks.Go(func() error {
-		for sleep(ctx, syncEvery) {
+		for pause.For(ctx.Done(), syncEvery) {
 			if err := w.Store.Sync(); err != nil {
 				return err
 			}
@@ -28,8 +30,8 @@ func (w *Writer) Maintain(ctx context.Context) error {
 		return nil
 	})
 	tasks.Go(func() error {
-		pause := min(firstPublish, w.opts.PublishEvery)
-		for ; sleep(ctx, pause); pause = min(2*pause, w.opts.PublishEvery) {
+		gap := min(firstPublish, w.opts.PublishEvery)
+		for ; pause.For(ctx.Done(), gap); gap = min(2*gap, w.opts.PublishEvery) {
 			if err := w.Publish(ctx); err != nil && ctx.Err() == nil {
 				w.opts.Logger.Error("publishing met an error", "error", err)
 			}
@@ -37,14 +39,4 @@ func (w *Writer) Maintain(ctx context.Context) error {
 		return nil
 	})
 	return tasks.Wait()
-}
-
-// sleep reports false if ctx ended first.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
 }

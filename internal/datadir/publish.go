@@ -10,6 +10,7 @@ import (
 
 	"dilton/index"
 	"dilton/internal/layout"
+	"dilton/internal/pause"
 	"dilton/internal/snapshot"
 	"dilton/internal/store"
 )
@@ -187,7 +188,7 @@ func (w *Writer) closeIndex() error {
 func (w *Writer) prune(ctx context.Context, wait bool) error {
 	for deadline := time.Now().Add(readerPatience); ; {
 		held, err := snapshot.Prune(w.dir)
-		if err != nil || !held || !wait || time.Now().After(deadline) || !sleep(ctx, readerPatience/20) {
+		if err != nil || !held || !wait || time.Now().After(deadline) || !pause.For(ctx.Done(), readerPatience/20) {
 			return err
 		}
 	}

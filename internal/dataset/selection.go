@@ -46,7 +46,7 @@ func newSelection(ctx context.Context, snap *snapshot.Snapshot, f Filters) (s *s
 // rule to the items.
 func (s *selection) public(it *store.Item) *entry {
 	h := s.view.Host(it.Host)
-	if it.Disallowed || h.Gone() || h.Forgets(it.Selector) || !h.Rules().Allowed(byte(it.Type), it.Selector) {
+	if it.Disallowed || h.Gone() || h.KeepsOut(it.Type, it.Selector) {
 		return nil
 	}
 	noArchive := it.NoArchive || !h.Rules().Archivable(byte(it.Type), it.Selector)

@@ -43,7 +43,7 @@ func (im *importer) storeCapture(ctx context.Context, c *capture, digest store.D
 }
 
 func excludes(h *store.Host, u gopher.URL) bool {
-	return h != nil && (h.Forgets(u.Selector) || !h.Rules().Allowed(byte(u.Type), u.Selector))
+	return h != nil && h.KeepsOut(u.Type, u.Selector)
 }
 
 // supersedes reports whether an outcome takes the place of the stored one; a

@@ -75,6 +75,9 @@ func (c *Client) Fetch(ctx context.Context, u URL) (Answer, error) {
 	case ctx.Err() != nil:
 		return answer, ctx.Err()
 	case conn == nil:
+		if dial, ok := errors.AsType[*net.OpError](err); ok && dial.Op == "dial" {
+			err = dial.Err // the rest only repeats the address
+		}
 		return answer, fmt.Errorf("%w to %s: %w", ErrConnect, u.Address(), err)
 	case looksComplete(u, answer.Body):
 		return answer, nil // whatever befell the connection, the answer was in

@@ -16,8 +16,7 @@ import (
 )
 
 // Handler answers one request. The writer is the net.Conn, which is closed when
-// the handler returns. Close waits for handlers, so one that blocks should also
-// watch Server.Done.
+// the handler returns. Close waits for handlers.
 type Handler func(w io.Writer, selector string)
 
 // Request is one request that a server received.
@@ -34,7 +33,6 @@ type Server struct {
 	Port uint16
 
 	listener net.Listener
-	done     <-chan struct{}
 	stop     context.CancelFunc
 	running  sync.WaitGroup
 
@@ -58,7 +56,7 @@ func Listen(address string, handler Handler) (*Server, error) {
 // Serve is Listen on a listener that the caller made, for TLS say.
 func Serve(listener net.Listener, handler Handler) *Server {
 	ctx, stop := context.WithCancel(context.Background())
-	s := &Server{listener: listener, done: ctx.Done(), stop: stop, handler: handler, pages: map[string]string{}}
+	s := &Server{listener: listener, stop: stop, handler: handler, pages: map[string]string{}}
 	if addr, ok := listener.Addr().(*net.TCPAddr); ok {
 		s.Host, s.Port = addr.IP.String(), addr.AddrPort().Port()
 	}
@@ -73,9 +71,6 @@ func (s *Server) Close() {
 	s.running.Wait()
 }
 
-// Done is closed when Close is called.
-func (s *Server) Done() <-chan struct{} { return s.done }
-
 // URL returns the URL of one of the server's items.
 func (s *Server) URL(t gopher.Type, selector string) gopher.URL {
 	return gopher.URL{Host: s.Host, Port: s.Port, Type: t, Selector: selector}
@@ -89,13 +84,6 @@ func (s *Server) Set(selector, body string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.pages[selector] = body
-}
-
-// Delete takes away a page given to Set.
-func (s *Server) Delete(selector string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	delete(s.pages, selector)
 }
 
 // SetHandler replaces the handler, for one that needs the server's address.

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/term"
 
+	"dilton/internal/pause"
 	"dilton/internal/text"
 )
 
@@ -85,7 +86,7 @@ func (d *Display) Show(line func() string) (stop func()) {
 }
 
 func (d *Display) keepLive(done <-chan struct{}, line func() string) {
-	for wait(done, redrawEvery) {
+	for pause.For(done, redrawEvery) {
 		d.draw(text.Truncate(line(), d.width()-1))
 	}
 	d.draw("")
@@ -102,19 +103,10 @@ func (d *Display) draw(line string) {
 
 func (d *Display) printChanges(done <-chan struct{}, line func() string) {
 	var last string
-	for pause := firstLine; wait(done, pause); pause = min(pause*5/4, slowestLine) {
+	for gap := firstLine; pause.For(done, gap); gap = min(gap*5/4, slowestLine) {
 		if next := line(); next != last {
 			last = next
 			fmt.Fprintln(d, next)
 		}
-	}
-}
-
-func wait(done <-chan struct{}, d time.Duration) bool {
-	select {
-	case <-done:
-		return false
-	case <-time.After(d):
-		return true
 	}
 }

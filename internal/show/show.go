@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"dilton/index"
 	"dilton/internal/content"
@@ -37,23 +36,12 @@ func Hits(w io.Writer, hits []index.Hit) error {
 			fmt.Fprintf(out, " (and %d copies)", hit.Copies)
 		}
 		fmt.Fprintf(out, "\n%s%s\n", indent, hit.URL)
-		for _, line := range wrap(hit.Snippet, width) {
+		for _, line := range text.Wrap(hit.Snippet, max(width, 20)) {
 			fmt.Fprintf(out, "%s%s\n", indent, line)
 		}
 		fmt.Fprintln(out)
 	}
 	return out.Flush()
-}
-
-func wrap(s string, width int) (lines []string) {
-	for word := range strings.FieldsSeq(s) {
-		if last := len(lines) - 1; last >= 0 && text.Width(lines[last])+1+text.Width(word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
 }
 
 // JSON prints one object a line.

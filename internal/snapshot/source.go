@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dilton/internal/layout"
+	"dilton/internal/pause"
 )
 
 const (
@@ -55,16 +56,12 @@ func (s *Source) Acquire() (*Snapshot, error) {
 
 // Watch moves to each newer snapshot until ctx ends.
 func (s *Source) Watch(ctx context.Context) error {
-	for pause := watchInterval; ; {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(pause):
-		}
-		if pause = watchInterval; !s.Refresh() {
-			pause = retryInterval
+	for gap := watchInterval; pause.For(ctx.Done(), gap); {
+		if gap = watchInterval; !s.Refresh() {
+			gap = retryInterval
 		}
 	}
+	return nil
 }
 
 // Refresh moves to the newest snapshot now. If that one does not open whole,

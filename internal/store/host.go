@@ -79,6 +79,13 @@ func (h *Host) Forgets(selector string) bool {
 	})
 }
 
+// KeepsOut reports whether the host's owner or the operator has withdrawn an
+// item. Readers ask it too, because an item's own flags follow a change only
+// with the next Settle.
+func (h *Host) KeepsOut(itemType gopher.Type, selector string) bool {
+	return h.Forgets(selector) || !h.rules.Allowed(byte(itemType), selector)
+}
+
 // Gone reports whether the host is forgotten whole or merged into another.
 func (h *Host) Gone() bool { return h.MergedInto != 0 || h.Forgets("") }
 

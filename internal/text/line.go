@@ -31,18 +31,6 @@ func isLine(s string) bool {
 // Width returns how many terminal columns s takes.
 func Width(s string) int { return columns().StringWidth(s) }
 
-// Truncate cuts s to at most limit columns, ending in "..." if it was cut.
-func Truncate(s string, limit int) string {
-	const ellipsis = "..."
-	if len(s) <= limit || Width(s) <= limit {
-		return s
-	}
-	if limit <= len(ellipsis) {
-		return ellipsis[:max(limit, 0)]
-	}
-	return strings.TrimRight(columns().Truncate(s, limit-len(ellipsis), ""), " ") + ellipsis
-}
-
 func runeWidth(r rune) int {
 	if r < utf8.RuneSelf {
 		return 1

@@ -7,6 +7,7 @@ import (
 
 	"dilton/internal/gopher"
 	"dilton/internal/progress"
+	"dilton/internal/text"
 	"dilton/searchd/internal/service"
 )
 
@@ -62,7 +63,7 @@ func (v *visit) random(p *page) error {
 
 func (p *page) hole(hole service.Hole, remark string) {
 	const column = 46
-	p.add(line{label: pad(cut(hole.Name, column), column) + " " + remark, to: hole.Root})
+	p.add(line{label: pad(text.Truncate(hole.Name, column), column) + " " + remark, to: hole.Root})
 }
 
 func (v *visit) recent(p *page) error {
@@ -101,6 +102,6 @@ func (p *page) chart(heading string, shares []service.Share) {
 	for _, share := range shares {
 		number := progress.Number(share.Items)
 		bar := strings.Repeat("#", int(max(1, share.Items*longestBar/max(1, shares[0].Items))))
-		p.info(indent + pad(cut(share.Name, nameColumn), nameColumn+numberColumn-len(number)) + number + "  " + bar)
+		p.info(indent + pad(text.Truncate(share.Name, nameColumn), nameColumn+numberColumn-len(number)) + number + "  " + bar)
 	}
 }

@@ -38,7 +38,7 @@ type line struct {
 }
 
 func (p *page) add(l line) {
-	l.label = cut(l.label, width)
+	l.label = text.Truncate(l.label, width)
 	p.lines = append(p.lines, l)
 }
 
@@ -48,7 +48,7 @@ func (p *page) blank() { p.info("") }
 
 // paragraph adds prose, wrapped.
 func (p *page) paragraph(prose string) {
-	for _, row := range wrap(prose, width) {
+	for _, row := range text.Wrap(prose, width) {
 		p.info(row)
 	}
 }
@@ -115,7 +115,7 @@ func (p *page) explain(problem *service.Error) {
 	p.problem = problem
 	// Some clients show only the first error line, so it ends with its sentence.
 	for sentence := range strings.SplitAfterSeq(problem.Message, ". ") {
-		for _, row := range wrap(strings.TrimSpace(sentence), width) {
+		for _, row := range text.Wrap(strings.TrimSpace(sentence), width) {
 			p.link(gopher.TypeError, row, frontSelector) // lynx lets one follow it
 		}
 	}

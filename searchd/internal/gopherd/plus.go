@@ -10,6 +10,7 @@ import (
 	"dilton/internal/content"
 	"dilton/internal/gopher"
 	"dilton/internal/store"
+	"dilton/internal/text"
 	"dilton/searchd/internal/service"
 )
 
@@ -37,7 +38,7 @@ func (v *visit) writePlus(w *bufio.Writer, p *page) {
 		}
 	default:
 		// Only a selector that route has accepted gets this far.
-		v.writeAttributes(w, line{label: cut(p.title, width), to: p.own(p.kind, cmp.Or(p.selector, v.selector)), plus: true})
+		v.writeAttributes(w, line{label: text.Truncate(p.title, width), to: p.own(p.kind, cmp.Or(p.selector, v.selector)), plus: true})
 	}
 	put(w, lastDot)
 }
@@ -48,7 +49,7 @@ func (v *visit) writePlusError(w *bufio.Writer, problem *service.Error) {
 		code = "2" // try again later
 	}
 	put(w, plusError, code, " ", v.admin(), crlf)
-	rows := wrap(problem.Message, width)
+	rows := text.Wrap(problem.Message, width)
 	if problem.Example != "" {
 		rows = append(rows, "Example: "+problem.Example)
 	}
@@ -66,7 +67,7 @@ func (v *visit) writeAttributes(w *bufio.Writer, l line) {
 	case l.hit != nil:
 		v.writeBlock(w, "ADMIN", "Admin: "+v.admin(), modDate(service.Dated(l.hit.Item)),
 			fmt.Sprintf("Score: %.0f", l.hit.Score*100)) // clients read a whole number
-		v.writeBlock(w, "ABSTRACT", wrap(l.hit.Snippet, width)...)
+		v.writeBlock(w, "ABSTRACT", text.Wrap(l.hit.Snippet, width)...)
 		if l.hit.Item.Status == store.Fetched && l.hit.Item.Kind != content.Binary {
 			v.writeBlock(w, "VIEWS", fmt.Sprintf("%s: <%dk>", mediaType(l.to.Type), (l.hit.Item.Size+1023)/1024))
 		}

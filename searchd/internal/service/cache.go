@@ -85,7 +85,7 @@ func load(v *store.View, e Entry) (*Copy, error) {
 	head := firstLines(body, maxMenuLines)
 	lines := slices.DeleteFunc(content.Lines(e.Charset, head), func(line content.Line) bool {
 		h := v.HostNamed(line.URL.Host, line.URL.Port)
-		return h != nil && keptOut(h, line.URL.Type, line.URL.Selector)
+		return h != nil && h.KeepsOut(line.URL.Type, line.URL.Selector)
 	})
 	if len(head) < len(body) {
 		notice := "[The menu goes on. Only its first " + progress.Plural(maxMenuLines, "line") + " are shown here.]"

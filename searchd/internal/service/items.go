@@ -41,16 +41,10 @@ func Cached(it *store.Item) bool {
 	return it.Status == store.Fetched && it.Kind != content.Binary && !it.NoArchive
 }
 
-// keptOut reports whether a host's owner or the operator has withdrawn an item.
-// It asks the host, because an item's own flags follow a change only later.
-func keptOut(h *store.Host, itemType gopher.Type, selector string) bool {
-	return h.Forgets(selector) || !h.Rules().Allowed(byte(itemType), selector)
-}
-
 // entry returns false for an item that no page may mention.
 func entry(v *store.View, it *store.Item) (Entry, bool) {
 	h := v.Host(it.Host)
-	if h == nil || h.Expired || !it.Searchable() || keptOut(h, it.Type, it.Selector) {
+	if h == nil || h.Expired || !it.Searchable() || h.KeepsOut(it.Type, it.Selector) {
 		return Entry{}, false
 	}
 	it.NoArchive = it.NoArchive || !h.Rules().Archivable(byte(it.Type), it.Selector)
