@@ -38,12 +38,15 @@ func (b *benchmark) compareQueries(ctx context.Context) error {
 	if err := b.search(ctx); err != nil {
 		return err
 	}
-	for _, xapian := range []struct{ name, mode string }{{"Xapian with snippets", "snippets"}, {"Xapian without", "search"}} {
+	for _, xapian := range []struct {
+		name, mode string
+		target     *report.Target // only for like work
+	}{{"Xapian with snippets", "snippets", report.AtMost(1)}, {"Xapian without", "search", nil}} {
 		results, err := b.xapian.Search(ctx, xapian.mode, b.queries)
 		if err != nil {
 			return err
 		}
-		b.compareTimes(xapian.name, results, report.AtMost(1))
+		b.compareTimes(xapian.name, results, xapian.target)
 		for _, kind := range corpus.Kinds() {
 			b.table.Compare(fmt.Sprintf("Query, mean of `%s`", kind), mean(b.timesOf(kind, b.results)), xapian.name, mean(b.timesOf(kind, results)), nil)
 		}
