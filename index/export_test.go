@@ -1,5 +1,7 @@
 package index
 
+import "fmt"
+
 // SearchInParallel makes r search its parts as it would if they were large.
 func (r *Reader) SearchInParallel() { r.parallelFrom = 0 }
 
@@ -10,4 +12,9 @@ func (r *Reader) Parts() int { return len(r.parts) }
 func StopMerging(dir string) (*Writer, error) {
 	e, err := openEngine(dir, map[string]any{"scorchMergePlanOptions": map[string]any{"MaxSegmentSize": 2}})
 	return &Writer{dir: dir, engine: e}, err
+}
+
+// Outdate stamps the index as another release's.
+func (w *Writer) Outdate() error {
+	return w.engine.SetInternal([]byte(stampKey), fmt.Appendf(nil, `{"version": %d}`, version-1))
 }

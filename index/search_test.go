@@ -226,3 +226,17 @@ func TestSuggest(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOutdatedIndexIsNotResumed(t *testing.T) {
+	view, dir := datatest.New(t).Publish().Store, t.TempDir()
+	w, err := index.Create(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := errors.Join(w.Follow(t.Context(), view), w.Outdate(), w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := index.Resume(dir, view); !errors.Is(err, index.ErrDamaged) || !strings.Contains(err.Error(), "of version") {
+		t.Errorf("got %v", err)
+	}
+}
