@@ -3,9 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
-	"slices"
-	"strings"
 
 	"dilton/internal/datadir"
 	"dilton/internal/dataset"
@@ -26,10 +23,9 @@ Example:
 }
 
 func (c *importCmd) Run(ctx context.Context, a *app) error {
-	for _, file := range c.Files {
-		if err := checkSource(file); err != nil {
-			return fmt.Errorf("nothing was imported: %w", err)
-		}
+	// A wrong path must not leave a new data directory behind.
+	if _, _, err := dataset.FindFiles(c.Files); err != nil {
+		return fmt.Errorf("nothing was imported: %w", err)
 	}
 	_, err := a.Edit(ctx, status.Importing, func(w *datadir.Writer) error {
 		var meter progress.Meter
@@ -44,21 +40,4 @@ func (c *importCmd) Run(ctx context.Context, a *app) error {
 		return err
 	})
 	return err
-}
-
-// checkSource finds a wrong path before the data directory is created.
-func checkSource(path string) error {
-	info, err := os.Stat(path)
-	if err != nil || !info.IsDir() {
-		return err
-	}
-	entries, err := os.ReadDir(path)
-	if err == nil && !slices.ContainsFunc(entries, isWARC) {
-		err = fmt.Errorf("%s holds no .warc or .warc.gz file; export with --format warc to make some", path)
-	}
-	return err
-}
-
-func isWARC(entry os.DirEntry) bool {
-	return !entry.IsDir() && strings.HasSuffix(strings.TrimSuffix(entry.Name(), ".gz"), ".warc")
 }

@@ -84,7 +84,7 @@ type importer struct {
 // file is read as far as it is sound and the others are still loaded, so the
 // caller publishes even if there is an error.
 func Import(ctx context.Context, s *store.Store, paths []string, opts ImportOptions) (Summary, error) {
-	files, size, err := findFiles(paths)
+	files, size, err := FindFiles(paths)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -95,7 +95,8 @@ func Import(ctx context.Context, s *store.Store, paths []string, opts ImportOpti
 	return im.summary, errors.Join(err, s.Sync())
 }
 
-func findFiles(paths []string) (files []string, size int64, err error) {
+// FindFiles returns the files that Import would read for paths, and their size.
+func FindFiles(paths []string) (files []string, size int64, err error) {
 	for _, path := range paths {
 		info, err := os.Stat(path)
 		if err != nil {
@@ -109,7 +110,7 @@ func findFiles(paths []string) (files []string, size int64, err error) {
 		if err != nil {
 			return nil, 0, err
 		}
-		found, more, err := findFiles(inside)
+		found, more, err := FindFiles(inside)
 		if err != nil {
 			return nil, 0, err
 		}
