@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"dilton/internal/datadir"
@@ -84,11 +83,10 @@ func lift(tx *store.Tx, urls []gopher.URL, subject string) error {
 }
 
 // onKnownPorts returns u on its own port and on each other known for its name.
-// It asks port by port, as the store's list of hosts leaves out the forgotten.
 func onKnownPorts(v *store.View, u gopher.URL) []gopher.URL {
 	urls := []gopher.URL{u}
-	for port := uint16(math.MaxUint16); port > 0; port-- {
-		if port != u.Port && v.HostNamed(u.Host, port) != nil {
+	for _, port := range v.Ports(u.Host) {
+		if port != u.Port {
 			other := u
 			other.Port = port
 			urls = append(urls, other)

@@ -62,6 +62,17 @@ func (v *View) HostNamed(name string, port uint16) *Host {
 	return v.Host(v.hosts.byName[hostName{name, port}])
 }
 
+// Ports returns the ports known for a name, those of forgotten hosts too.
+func (v *View) Ports(name string) (ports []uint16) {
+	for named := range v.hosts.byName {
+		if named.name == name {
+			ports = append(ports, named.port)
+		}
+	}
+	slices.Sort(ports)
+	return ports
+}
+
 // Hosts returns the hosts that are not gone, by name and port.
 func (v *View) Hosts() []*Host {
 	hosts := slices.DeleteFunc(slices.Collect(maps.Values(v.hosts.byID)), (*Host).Gone)
