@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dilton/index/internal/segment"
+	"dilton/internal/pause"
 	"dilton/internal/store"
 )
 
@@ -112,8 +113,6 @@ func (w *Writer) Position() uint64 { return w.position }
 // Quiesce waits until no segments are being merged, so that a copy made next
 // shares all its files with the index for as long as both last.
 func (w *Writer) Quiesce(ctx context.Context) error {
-	poll := time.NewTicker(5 * time.Millisecond)
-	defer poll.Stop()
 	for {
 		if err := w.engine.failure(); err != nil {
 			return err
@@ -123,10 +122,8 @@ func (w *Writer) Quiesce(ctx context.Context) error {
 		if reached("LastMergedEpoch") && reached("LastPersistedEpoch") {
 			return nil
 		}
-		select {
-		case <-ctx.Done():
+		if !pause.For(ctx.Done(), 5*time.Millisecond) {
 			return ctx.Err()
-		case <-poll.C:
 		}
 	}
 }

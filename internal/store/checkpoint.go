@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"dilton/internal/pause"
 )
 
 // closePatience bounds the flush that saves the next Open from replaying the log.
@@ -37,13 +39,9 @@ func (s *Store) Quiesce(ctx context.Context) error {
 	if err := s.flush(ctx); err != nil {
 		return err
 	}
-	poll := time.NewTicker(5 * time.Millisecond)
-	defer poll.Stop()
 	for idle := 0; idle < 2; idle++ { // twice, as one compaction can set off the next
-		select {
-		case <-ctx.Done():
+		if !pause.For(ctx.Done(), 5*time.Millisecond) {
 			return ctx.Err()
-		case <-poll.C:
 		}
 		if s.db.Metrics().Compact.NumInProgress > 0 {
 			idle = -1
