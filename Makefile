@@ -21,10 +21,11 @@ demo: build
 	@echo 'To browse it with a Gopher client or on the web: bin/dilton demo'
 
 # A test that needs an outside program is skipped without it, and says so.
-# RACE=1 adds the race detector, which needs a C compiler.
+# RACE=1 adds the race detector, which needs a C compiler. The tests against real
+# programs go without it: they drive the binary as it ships.
 test:
 	$(GO) test $(if $(RACE),-race) -tags integration $$($(GO) list ./... | grep -v '/integration$$')
-	$(GO) test $(if $(RACE),-race) -tags integration -v ./integration
+	CGO_ENABLED=0 $(GO) test -trimpath -tags integration -v ./integration
 
 bin/golangci-lint: tools/go.mod tools/go.sum
 	cd tools && CGO_ENABLED=0 $(GO) build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

@@ -8,6 +8,7 @@ import (
 	"dilton/crawler"
 	"dilton/internal/gophertest"
 	"dilton/internal/store"
+	"dilton/internal/testenv"
 )
 
 func TestRetriesAreSavedAndNotWaitedFor(t *testing.T) {
@@ -132,7 +133,7 @@ func TestRevisitsFollowChange(t *testing.T) {
 }
 
 func TestBacklogDelaysNeitherMenusNorTheirNews(t *testing.T) {
-	heavy(t)
+	testenv.Heavy(t)
 	simulate(t, func(w *world) {
 		w.opts.Delay = time.Minute
 		s := w.serve("a.test", "127.0.0.2", map[string]string{"": menu("1Files\t/files"), "/files": menu(times(2000, "0Text\t/t%d")...)})

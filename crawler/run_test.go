@@ -12,6 +12,7 @@ import (
 
 	"dilton/crawler"
 	"dilton/internal/store"
+	"dilton/internal/testenv"
 )
 
 func TestMaxItemsIsExactAndTheNextRunResumes(t *testing.T) {
@@ -119,7 +120,7 @@ func TestSeedSubmitAndForgetWhileRunning(t *testing.T) {
 }
 
 func TestDatasetDoesNotDependOnKills(t *testing.T) {
-	heavy(t)
+	testenv.Heavy(t)
 	var datasets [2][]string
 	for i, lifetime := range []time.Duration{0, 101 * time.Second} {
 		simulate(t, func(w *world) {

@@ -2,14 +2,13 @@ package crawler_test
 
 import (
 	"fmt"
-	"runtime/debug"
-	"slices"
 	"strings"
 	"testing"
 
 	"dilton/crawler"
 	"dilton/internal/gophertest"
 	"dilton/internal/store"
+	"dilton/internal/testenv"
 )
 
 const trapAllowance = 3000
@@ -77,17 +76,6 @@ func realSites() []site {
 	}
 }
 
-// heavy marks a crawl of thousands of pages, nearly all of one host and so one
-// at a time. The race detector would only make it ten times slower.
-func heavy(t *testing.T) {
-	t.Helper()
-	build, _ := debug.ReadBuildInfo()
-	if testing.Short() || build != nil && slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		t.Skip("runs without -race and -short")
-	}
-	t.Parallel()
-}
-
 // crawlSites puts the sites on one host, and returns the requests for their items.
 func (w *world) crawlSites(sites ...site) int {
 	var links []string
@@ -104,7 +92,7 @@ func (w *world) crawlSites(sites ...site) int {
 func TestTrapsEnd(t *testing.T) {
 	for _, trap := range traps() {
 		t.Run(trap.name, func(t *testing.T) {
-			heavy(t)
+			testenv.Heavy(t)
 			simulate(t, func(w *world) {
 				requests := w.crawlSites(trap)
 				cut := crawler.Status(w.host("a.test"), w.opts).Cut
@@ -119,7 +107,7 @@ func TestTrapsEnd(t *testing.T) {
 func TestRealSitesAreFetchedWhole(t *testing.T) {
 	for _, s := range realSites() {
 		t.Run(s.name, func(t *testing.T) {
-			heavy(t)
+			testenv.Heavy(t)
 			simulate(t, func(w *world) {
 				w.equal("requests", w.crawlSites(s), 1+s.items)
 				w.equal("left unfetched", w.totals().Listed, 0)
@@ -129,7 +117,7 @@ func TestRealSitesAreFetchedWhole(t *testing.T) {
 }
 
 func TestTrapsSpareTheirNeighbours(t *testing.T) {
-	heavy(t)
+	testenv.Heavy(t)
 	simulate(t, func(w *world) {
 		whole := 1 + 10 + 100 + 100*20 + 150 + 150*20 + 1 + 1000
 		requests := w.crawlSites(
@@ -161,7 +149,7 @@ func TestTrapsSpareTheirNeighbours(t *testing.T) {
 }
 
 func TestTrapsOfAFewUsersSpareTheOthers(t *testing.T) {
-	heavy(t)
+	testenv.Heavy(t)
 	simulate(t, func(w *world) {
 		const users = 4000
 		games := game("/users/", 2, 0, func(s string, i int) string { return s + "/" + word(s, i) })
@@ -181,7 +169,7 @@ func TestTrapsOfAFewUsersSpareTheOthers(t *testing.T) {
 }
 
 func TestArchiveFullOfLoopsIsFetchedOnce(t *testing.T) {
-	heavy(t)
+	testenv.Heavy(t)
 	simulate(t, func(w *world) {
 		const folders, files = 100, 30
 		extra := w.crawlSites(site{entry: "/pub", script: linkedBack(folders, files)}) - 1 - folders*(1+files)

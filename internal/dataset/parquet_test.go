@@ -9,10 +9,12 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"dilton/internal/dataset"
+	"dilton/internal/testenv"
 )
 
 // Readers skip a page unread if the page index says that it cannot match.
 func TestParquetPageIndexIsTrue(t *testing.T) {
+	testenv.Heavy(t)
 	d := space(t)
 	for n := range 5 { // enough for a second row group
 		d.Put(fmt.Sprintf("a.example/0/long%d", n), strings.Repeat(fmt.Sprintln(strings.Repeat("é", 2000), n), 2200))

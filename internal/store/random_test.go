@@ -11,6 +11,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+
+	"dilton/internal/testenv"
 )
 
 // step makes the nth change of a seeded history, which depends on nothing but
@@ -91,6 +93,7 @@ func dump(v *View) string {
 }
 
 func TestRandomChangesKeepTheStoreSoundAndLogged(t *testing.T) {
+	testenv.Heavy(t)
 	for seed := range uint64(25) {
 		s := newStore(t)
 		followed, position := map[ItemID]*Item{}, uint64(0) // a model of the index
@@ -181,8 +184,13 @@ func TestPowerLossLosesOnlyWhatWasNotSynced(t *testing.T) {
 
 func TestAFailingDiskGivesErrorsAndLosesNothingSynced(t *testing.T) {
 	const seed, steps = 2, 60
-	states, failures := statesOf(t, seed, steps), 0
-	for healthyWrites := range int64(120) {
+	stride := int64(1)
+	if testenv.Brief() {
+		stride = 7 // odd, to meet both kinds of disk
+	}
+	states, runs, failures := statesOf(t, seed, steps), 0, 0
+	for healthyWrites := int64(0); healthyWrites < 120; healthyWrites += stride {
+		runs++
 		var (
 			fs     = vfs.NewCrashableMem()
 			armed  atomic.Bool
@@ -207,7 +215,7 @@ func TestAFailingDiskGivesErrorsAndLosesNothingSynced(t *testing.T) {
 		wantPrefix(t, fs.CrashClone(vfs.CrashCloneCfg{}), states, synced)
 		wantPrefix(t, fs, states, synced)
 	}
-	if failures < 60 {
-		t.Errorf("only %d runs met an error, which tests little", failures)
+	if failures < runs/2 {
+		t.Errorf("only %d of %d runs met an error, which tests little", failures, runs)
 	}
 }

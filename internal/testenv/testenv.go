@@ -1,5 +1,6 @@
-// Package testenv owns the rule for tests that need something from outside the
-// project: without it they are skipped and say why, except in CI, where they fail.
+// Package testenv owns the rules for skipping tests. One that needs something
+// from outside the project is skipped without it and says why, except in CI,
+// where it fails. A heavy one is left to the run without the race detector.
 package testenv
 
 import (
